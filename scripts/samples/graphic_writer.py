@@ -7,7 +7,7 @@ from part21 import DERIVED, Token, enum, typed
 from pmi import Callout, Datum, Diameter, Distance, Note, Requirement, Roughness, Tolerance, View
 from product_writer import Product
 from semantic_writer import SemanticWriter
-from space import Plane
+from space import Plane, opposite
 
 _LINE_WIDTH = 0.35
 _LINK = "PMI representation to presentation link"
@@ -38,12 +38,13 @@ class GraphicWriter:
         planes = [self._plane(plane, elements) for plane, elements in by_plane.items()]
         model = self._model("", planes)
 
-        for callout in callouts:
-            links = [(_LINK, semantics.presented_item(callout.requirement))]
-            links += [("", subject) for subject in semantics.subjects(callout.requirement)]
-            for name, definition in links:
-                ends = definition, model, drawn[callout.name]
-                self._data.add("DRAUGHTING_MODEL_ITEM_ASSOCIATION", name, "", *ends)
+        # Presentation links come first: a datum feature has several callouts, and Open CASCADE
+        # takes the first that is linked to it for the datum's symbol.
+        links = [(_LINK, semantics.presented_item(c.requirement), c) for c in callouts]
+        links += [("", aspect, c) for c in callouts for aspect in semantics.subjects(c.requirement)]
+        for name, definition, callout in links:
+            ends = definition, model, drawn[callout.name]
+            self._data.add("DRAUGHTING_MODEL_ITEM_ASSOCIATION", name, "", *ends)
 
         for view in views:
             shown = [drawn[callout.name] for callout in view.callouts]
@@ -83,12 +84,12 @@ class GraphicWriter:
         )
 
     def _camera(self, view: View) -> Token:
-        """The camera's z axis points from the eye to the model, as in the NIST files."""
+        """As in the NIST files, z points from the eye to the model and y up, so x points left."""
         product, plane = self._product, view.plane
         size = float(view.window)
         distance = 2 * size
-        x, y, z = plane.normal
-        eye = product.placement(plane.at((0, 0), -distance), (-x, -y, -z), plane.right)
+        forward, left = opposite(plane.normal), opposite(plane.right)
+        eye = product.placement(plane.at((0, 0), -distance), forward, left)
         corner = product.placement((-size / 2, -size / 2, distance), (0, 0, 1), (1, 0, 0))
         window = self._data.add("PLANAR_BOX", "", size, size, corner)
         no_clipping = 0.0, False, 0.0, False, False

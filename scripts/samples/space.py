@@ -12,6 +12,11 @@ def polar(centre: Point2, radius: float, degrees: float) -> Point2:
     return centre[0] + radius * math.cos(angle), centre[1] + radius * math.sin(angle)
 
 
+def opposite(direction: Point3) -> Point3:
+    x, y, z = direction
+    return -x, -y, -z
+
+
 @dataclass(frozen=True)
 class Plane:
     """A plane as its reader sees it. `right` and `up` are perpendicular unit vectors."""
