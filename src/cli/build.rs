@@ -1,0 +1,89 @@
+//! `stepgraph build`
+
+use std::path::PathBuf;
+
+use serde_json::{Map, Value, json};
+
+use super::Status;
+use super::console::Console;
+use super::reading::Reading;
+use super::table::{self, Format, Output};
+use crate::diagnostic::Result;
+use crate::export::{CsvFolder, Style};
+use crate::number::counted;
+
+/// Build the network and write it as CSV
+///
+/// Writes DIR/nodes/<Label>.csv and DIR/relationships/<TYPE>.csv. Other files in DIR are left alone, and if
+/// nothing can be built, so is the earlier output.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  stepgraph build part.stp -o network\n  stepgraph build parts/ -o network")]
+pub(super) struct Args {
+    /// STEP files, folders to search, or - for standard input
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+
+    /// The folder to write into
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+
+    #[command(flatten)]
+    summary: Output,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> Result<Status> {
+        let mut folder = CsvFolder::create(&self.output, if self.summary.raw { Style::Raw } else { Style::Guarded })?;
+        let tally = self.reading.each(console, &self.inputs, |_, network| folder.add(network))?;
+        if tally.read == 0 {
+            return Ok(Status::Failed);
+        }
+        let [nodes, relationships] = folder.counts();
+        folder.commit()?;
+        match self.summary.format {
+            Format::Table => {
+                let total = |counts: &[(_, usize)], noun| counted(counts.iter().map(|(_, count)| count).sum(), noun);
+                let (models, folder) = (counted(tally.read, "model"), self.output.display());
+                console.line(format!(
+                    "Built {models} into {folder}: {}, {}\n",
+                    total(&nodes, "node"),
+                    total(&relationships, "relationship")
+                ))?;
+                table::print(
+                    console,
+                    &["Nodes", "Count", "Relationships", "Count"],
+                    &side_by_side(&nodes, &relationships),
+                )?;
+            }
+            Format::Json => {
+                let map = |counts: Vec<(&str, usize)>| {
+                    counts.into_iter().map(|(name, count)| (name.into(), count.into())).collect::<Map<_, Value>>()
+                };
+                console.json(&json!({"models": tally.read, "failed": tally.failed, "nodes": map(nodes), "relationships": map(relationships)}))?;
+            }
+            Format::Csv => {
+                let rows = nodes.into_iter().chain(relationships).map(|(name, count)| vec![name.into(), count.into()]);
+                self.summary.csv(console, &["name", "count"], rows)?;
+            }
+        }
+        if tally.failed > 0 {
+            console.flush()?;
+            console.say(&format!(
+                "error: {} could not be read, and the network lacks them",
+                counted(tally.failed, "input")
+            ));
+        }
+        Ok(tally.status())
+    }
+}
+
+fn side_by_side(left: &[(&str, usize)], right: &[(&str, usize)]) -> Vec<Vec<String>> {
+    let [left, right] = [left, right].map(|counts| counts.iter().filter(|(_, count)| *count > 0).collect::<Vec<_>>());
+    let cells = |pair: Option<&&(&str, usize)>| {
+        pair.map(|(name, count)| [(*name).to_owned(), count.to_string()]).unwrap_or_default()
+    };
+    (0..left.len().max(right.len())).map(|row| [cells(left.get(row)), cells(right.get(row))].concat()).collect()
+}

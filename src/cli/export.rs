@@ -1,0 +1,89 @@
+//! `stepgraph export`
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+
+use super::Status;
+use super::console::{Console, output_failure};
+use super::reading::Reading;
+use crate::diagnostic::{Error, ErrorKind, Place, Result};
+use crate::export::{Graphml, Json, Stream};
+use crate::files::Draft;
+use crate::network::Network;
+
+/// Write the network in another format
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  stepgraph export part.stp --as json\n  stepgraph export parts/ --as graphml -o parts.graphml"
+)]
+pub(super) struct Args {
+    /// STEP files, folders to search, or - for standard input
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+
+    /// The format to write
+    #[arg(long = "as", value_enum, value_name = "FORMAT", ignore_case = true)]
+    format: Format,
+
+    /// The file to write [default: standard output]
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    /// Nodes and relationships with all their properties
+    Json,
+    /// The same for Gephi, yEd, Cytoscape and NetworkX
+    Graphml,
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> Result<Status> {
+        match self.format {
+            Format::Json => self.stream(console, Json::default()),
+            Format::Graphml => self.stream(console, Graphml),
+        }
+    }
+
+    fn stream(&self, console: &mut Console, mut format: impl Stream) -> Result<Status> {
+        let target = self.output.as_deref().filter(|path| *path != "-" && *path != "/dev/stdout");
+        let mut draft = target.map(Draft::new).transpose()?;
+        let mut write = |console: &mut Console, part: &mut dyn FnMut(&mut dyn Write) -> io::Result<()>| match &mut draft
+        {
+            Some(draft) => part(draft).map_err(|cause| Error::io("write", draft.target(), &cause)),
+            None => part(&mut console.out).map_err(output_failure),
+        };
+        let mut started = false;
+        let tally = self.reading.each(console, &self.inputs, |console, network| {
+            target.map(|target| refuse_to_overwrite(target, network)).transpose()?;
+            if !std::mem::replace(&mut started, true) {
+                write(console, &mut |out| format.start(out))?;
+            }
+            write(console, &mut |out| format.add(network, out))
+        })?;
+        if started {
+            write(console, &mut |out| format.finish(out))?;
+            draft.map(Draft::commit).transpose()?;
+        }
+        Ok(tally.status())
+    }
+}
+
+/// A slip of the hand must not replace the files that a network was read from.
+pub(super) fn refuse_to_overwrite(target: &Path, network: &Network) -> Result<()> {
+    let Ok(real) = fs::canonicalize(target) else { return Ok(()) };
+    let mut sources = [Path::new(network.model.file_name())]
+        .into_iter()
+        .chain(network.index.iter().map(|index| index.path.as_path()));
+    match sources.any(|source| fs::canonicalize(source).is_ok_and(|source| source == real)) {
+        true => Err(Error::new(ErrorKind::Usage, Place::path(target), "this is an input: name another file to write")),
+        false => Ok(()),
+    }
+}

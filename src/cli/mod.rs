@@ -1,0 +1,90 @@
+//! The command line: one file for each command, and the only code that prints.
+
+mod build;
+mod console;
+mod export;
+mod impact;
+mod info;
+mod inputs;
+mod pmi;
+mod reading;
+mod table;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::diagnostic::Result;
+use console::Console;
+
+/// If I change this, what else is affected, and why was it designed this way?
+///
+/// stepgraph joins a STEP file's geometry and PMI with the designers' reasons, from the knowledge index
+/// beside it, into one graph.
+#[derive(Parser)]
+#[command(version, max_term_width = 110, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Exit 1 if there is any warning
+    #[arg(long, global = true, help_heading = "Messages")]
+    strict: bool,
+
+    /// Show every warning, not only the first few of each kind
+    #[arg(long, global = true, help_heading = "Messages")]
+    all_warnings: bool,
+}
+
+const AFTER_HELP: &str = "Examples:
+  stepgraph impact part.stp \"Datum B\"
+  stepgraph build parts/ -o network
+
+Exit status: 0 done, 1 findings, 2 could not run.";
+
+#[derive(Subcommand)]
+enum Command {
+    Build(build::Args),
+    Impact(impact::Args),
+    Info(info::Args),
+    Pmi(pmi::Args),
+    Export(export::Args),
+}
+
+/// How a command ended. The number is the exit status.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Done = 0,
+    Findings = 1,
+    Failed = 2,
+}
+
+impl Status {
+    fn findings_if(any: bool) -> Self {
+        if any { Self::Findings } else { Self::Done }
+    }
+}
+
+impl Command {
+    fn run(self, console: &mut Console) -> Result<Status> {
+        match self {
+            Self::Build(args) => args.run(console),
+            Self::Impact(args) => args.run(console),
+            Self::Info(args) => args.run(console),
+            Self::Pmi(args) => args.run(console),
+            Self::Export(args) => args.run(console),
+        }
+    }
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let mut console = Console::new(cli.all_warnings);
+    let status =
+        cli.command.run(&mut console).and_then(|status| console.flush().map(|()| status)).unwrap_or_else(|error| {
+            console.error(&error);
+            Status::Failed
+        });
+    ExitCode::from(status.max(Status::findings_if(cli.strict && console.has_warned())) as u8)
+}

@@ -1,0 +1,137 @@
+//! The options of every command that reads STEP, and the loop that reads many files.
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::Status;
+use super::console::Console;
+use super::inputs::{self, Input};
+use crate::diagnostic::{Error, Result};
+use crate::network::{Loader, Network};
+
+/// Small files are read side by side until they add up to this. It bounds the memory that a folder takes.
+const BATCH_BYTES: u64 = 8 << 20;
+const BATCH_FILES: usize = 64;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub(super) struct Reading {
+    /// The knowledge index [default: PART.knowledge.xml beside PART.stp]
+    #[arg(short, long, value_name = "FILE")]
+    pub knowledge: Option<PathBuf>,
+
+    /// Read no knowledge index
+    #[arg(long, conflicts_with = "knowledge")]
+    no_knowledge: bool,
+
+    /// The model's name in ids [default: the file's name]
+    #[arg(long, value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    name: Option<String>,
+
+    /// The encoding of raw bytes in STEP strings, such as gbk or shift_jis [default: guessed]
+    #[arg(long)]
+    encoding: Option<String>,
+
+    /// Build what can be read of a broken file, and mark the model incomplete
+    #[arg(long)]
+    recover: bool,
+
+    /// Let paths inside a file lead into this folder too, not only below the file's own
+    #[arg(long, value_name = "DIR")]
+    allow_folder: Vec<PathBuf>,
+}
+
+/// How a run over several files went.
+pub(super) struct Tally {
+    pub read: usize,
+    pub failed: usize,
+}
+
+impl Tally {
+    pub fn status(&self) -> Status {
+        if self.failed > 0 { Status::Failed } else { Status::Done }
+    }
+}
+
+impl Reading {
+    fn loader(&self, input: &Input) -> Loader {
+        let mut loader = Loader::new().recover(self.recover).name(self.name.as_ref().unwrap_or(&input.name));
+        loader = self.allow_folder.iter().fold(loader, Loader::allow_folder);
+        loader = self.encoding.iter().fold(loader, Loader::encoding);
+        loader = self.knowledge.iter().fold(loader, Loader::knowledge);
+        if self.no_knowledge { loader.without_knowledge() } else { loader }
+    }
+
+    fn load(&self, input: &Input) -> Result<Network> {
+        self.loader(input).load(input.source()?)
+    }
+
+    /// Reads one file, and shows its warnings.
+    pub fn one(&self, console: &mut Console, path: &Path) -> Result<&'static Network> {
+        let input = Input::new(path);
+        let progress = console.progress(1);
+        progress.working_on(&input.name);
+        // The process ends soon after, and that frees a large network faster than dropping it does.
+        let network = Box::leak(Box::new(self.load(&input)?));
+        console.warn(&network.warnings());
+        Ok(network)
+    }
+
+    /// Reads every file, and hands over each network in order. A file that fails is named, and the rest go on.
+    pub fn each(
+        &self,
+        console: &mut Console,
+        paths: &[PathBuf],
+        mut take: impl FnMut(&mut Console, &Network) -> Result<()>,
+    ) -> Result<Tally> {
+        let found = inputs::find(paths);
+        if found.inputs.len() > 1 && (self.knowledge.is_some() || self.name.is_some()) {
+            return Err(Error::usage(format!(
+                "-k and --name are for one STEP file, but there are {}",
+                found.inputs.len()
+            )));
+        }
+        found.inputs.first().map(|input| self.loader(input).read_options()).transpose()?;
+        console.warn(&found.warnings);
+        found.errors.iter().for_each(|error| console.error(error));
+        let mut tally = Tally { read: 0, failed: found.errors.len() };
+        let progress = console.progress(found.inputs.iter().map(|input| 2 * (input.bytes + 1)).sum());
+        let mut rest = found.inputs.as_slice();
+        while !rest.is_empty() {
+            let batch;
+            (batch, rest) = rest.split_at(batch_length(rest));
+            progress.working_on(&batch[0].name);
+            let load = |input: &Input| (self.load(input), progress.advance(input.bytes + 1)).0;
+            let networks: Vec<_> = batch.par_iter().with_max_len(1).map(load).collect();
+            for (input, network) in batch.iter().zip(&networks) {
+                match network {
+                    Ok(network) => {
+                        let taken = take(console, network);
+                        console.warn(&network.warnings());
+                        taken?;
+                        tally.read += 1;
+                    }
+                    Err(error) => {
+                        console.error(error);
+                        tally.failed += 1;
+                    }
+                }
+                progress.advance(input.bytes + 1);
+            }
+            if rest.is_empty() {
+                std::mem::forget(networks);
+            }
+        }
+        Ok(tally)
+    }
+}
+
+fn batch_length(inputs: &[Input]) -> usize {
+    let mut bytes = 0;
+    let fits = |input: &&Input| {
+        bytes += input.bytes;
+        bytes <= BATCH_BYTES
+    };
+    inputs.iter().take(BATCH_FILES).take_while(fits).count().max(1)
+}

@@ -1,0 +1,102 @@
+//! Rows of results, as aligned columns or as CSV.
+
+use clap::ValueEnum;
+use serde_json::Value;
+use unicode_width::UnicodeWidthStr;
+
+use super::console::{Console, output_failure, printable, terminal_width};
+use crate::diagnostic::Result;
+use crate::export::{guarded, joined};
+
+const GAP: usize = 2;
+const NARROWEST: usize = 16;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    Table,
+    Json,
+    Csv,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Output {
+    /// How to show the result
+    #[arg(long, value_enum, default_value = "table", ignore_case = true)]
+    pub format: Format,
+
+    /// In CSV, put no apostrophe before text that a spreadsheet would run as a formula
+    #[arg(long)]
+    pub raw: bool,
+}
+
+impl Output {
+    /// Writes CSV. A list becomes one cell, joined by `;`.
+    pub fn csv(
+        &self,
+        console: &mut Console,
+        header: &[&str],
+        rows: impl IntoIterator<Item = Vec<Value>>,
+    ) -> Result<()> {
+        let cell = |value: &Value| match plain(value) {
+            text if self.raw || value.is_number() => text,
+            text => guarded(&text).into_owned(),
+        };
+        let mut writer = csv::Writer::from_writer(&mut console.out);
+        writer.write_record(header).map_err(output_failure)?;
+        rows.into_iter().try_for_each(|row| writer.write_record(row.iter().map(cell))).map_err(output_failure)?;
+        writer.flush().map_err(output_failure)
+    }
+}
+
+/// A value as the text of one cell.
+pub(super) fn plain(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text) => text.clone(),
+        Value::Array(members) if members.iter().all(|member| !member.is_array() && !member.is_object()) => {
+            joined(members.iter().map(plain))
+        }
+        other => other.to_string(),
+    }
+}
+
+/// Prints columns under a header. On a terminal, the widest columns wrap so that the table fits.
+pub(super) fn print(console: &mut Console, header: &[&str], rows: &[Vec<String>]) -> Result<()> {
+    let header: Vec<String> = header.iter().map(|&title| title.into()).collect();
+    let width_of = |cell: &String| printable(cell).lines().map(UnicodeWidthStr::width).max().unwrap_or(0);
+    let mut widths: Vec<usize> = header.iter().map(width_of).collect();
+    rows.iter()
+        .for_each(|row| widths.iter_mut().zip(row).for_each(|(width, cell)| *width = width_of(cell).max(*width)));
+    let room = terminal_width().map_or(usize::MAX, |width| width.saturating_sub(GAP * widths.len()));
+    widths.iter_mut().for_each(|width| *width = room.max(NARROWEST).min(*width));
+    while widths.iter().sum::<usize>() > room
+        && let Some(widest) = widths.iter_mut().filter(|width| **width > NARROWEST).max()
+    {
+        *widest -= 1;
+    }
+    let rule = widths.iter().map(|&width| "-".repeat(width)).collect();
+    [&header, &rule].into_iter().chain(rows).try_for_each(|row| print_row(console, row, &widths))
+}
+
+fn print_row(console: &mut Console, row: &[String], widths: &[usize]) -> Result<()> {
+    let cells: Vec<_> = row.iter().map(|cell| printable(cell)).collect();
+    let wrapped: Vec<_> = cells.iter().zip(widths).map(|(cell, &width)| textwrap::wrap(cell, width.max(1))).collect();
+    for line in 0..wrapped.iter().map(Vec::len).max().unwrap_or(0) {
+        let padded = wrapped.iter().zip(widths).map(|(lines, width)| {
+            let text = lines.get(line).map_or("", AsRef::as_ref);
+            text.to_owned() + &" ".repeat(width.saturating_sub(text.width()) + GAP)
+        });
+        console.line(padded.collect::<String>())?;
+    }
+    Ok(())
+}
+
+/// Prints prose after a prefix, wrapped, with later lines after `indent`.
+pub(super) fn print_wrapped(console: &mut Console, prefix: &str, indent: &str, text: &str) -> Result<()> {
+    let width = terminal_width().unwrap_or(120).max(indent.width() + 40);
+    let options = textwrap::Options::new(width).initial_indent(prefix).subsequent_indent(indent).break_words(false);
+    let options = options
+        .word_splitter(textwrap::WordSplitter::NoHyphenation)
+        .word_separator(textwrap::WordSeparator::AsciiSpace);
+    console.line(textwrap::fill(&printable(text), options))
+}

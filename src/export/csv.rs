@@ -1,0 +1,205 @@
+//! The network as a folder of CSV files: one for each first label, and one for each relationship type.
+
+use std::borrow::Cow;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use crate::diagnostic::{Error, Result};
+use crate::files::{Draft, commit_all};
+use crate::network::{Label, Network, NodeId, Property, Relation, Value};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Style {
+    /// Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    Guarded,
+    Raw,
+}
+
+#[derive(Clone, Copy)]
+enum Rows {
+    Nodes(Label),
+    Relationships(Relation),
+}
+
+struct Table {
+    rows: Rows,
+    path: PathBuf,
+    writer: csv::Writer<Draft>,
+    count: usize,
+}
+
+/// Folders that were made for this run. They go again if the run fails, once its drafts are gone.
+struct NewFolders(Vec<PathBuf>);
+
+impl Drop for NewFolders {
+    fn drop(&mut self) {
+        self.0.iter().rev().for_each(|folder| _ = fs::remove_dir(folder));
+    }
+}
+
+impl NewFolders {
+    fn make(&mut self, folder: &Path) -> Result<()> {
+        let missing: Vec<_> =
+            folder.ancestors().take_while(|above| !above.as_os_str().is_empty() && !above.exists()).collect();
+        self.0.extend(missing.into_iter().rev().map(Path::to_owned));
+        fs::create_dir_all(folder).map_err(|cause| Error::io("make the folder", folder, &cause))
+    }
+}
+
+/// Every file is always written, with its header even if it has no rows, so that none is left from an earlier run.
+pub(crate) struct CsvFolder {
+    tables: Vec<Table>,
+    style: Style,
+    made: NewFolders,
+}
+
+pub(crate) fn guarded(text: &str) -> Cow<'_, str> {
+    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula { format!("'{text}").into() } else { text.into() }
+}
+
+/// A list in one cell. A `;` or `\` inside a member gets a backslash before it.
+pub(crate) fn joined<S: AsRef<str>>(members: impl IntoIterator<Item = S>) -> String {
+    members
+        .into_iter()
+        .map(|member| member.as_ref().replace('\\', "\\\\").replace(';', "\\;"))
+        .collect::<Vec<_>>()
+        .join(";")
+}
+
+impl CsvFolder {
+    pub fn create(folder: &Path, style: Style) -> Result<Self> {
+        let mut all = Self { tables: Vec::new(), style, made: NewFolders(Vec::new()) };
+        let nodes = Label::ALL.iter().map(|&label| ("nodes", label.name(), Rows::Nodes(label)));
+        let relationships =
+            Relation::ALL.iter().map(|&relation| ("relationships", relation.name(), Rows::Relationships(relation)));
+        for (subfolder, name, rows) in nodes.chain(relationships) {
+            all.made.make(&folder.join(subfolder))?;
+            let path = folder.join(subfolder).join(name).with_extension("csv");
+            let writer = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(Draft::new(&path)?);
+            let mut table = Table { rows, path, writer, count: 0 };
+            table.writer.write_record(rows.header()).map_err(|cause| table.failure(cause))?;
+            all.tables.push(table);
+        }
+        Ok(all)
+    }
+
+    pub fn add(&mut self, network: &Network) -> Result<()> {
+        let style = self.style;
+        let add = |table: &mut Table| table.add(network, style).map_err(|cause| table.failure(cause));
+        self.tables.par_iter_mut().with_max_len(1).map(add).collect::<Vec<_>>().into_iter().collect()
+    }
+
+    /// The rows so far of each label, then of each relationship type.
+    pub fn counts(&self) -> [Vec<(&'static str, usize)>; 2] {
+        let mut counts = [Vec::new(), Vec::new()];
+        for table in &self.tables {
+            match table.rows {
+                Rows::Nodes(label) => counts[0].push((label.name(), table.count)),
+                Rows::Relationships(relation) => counts[1].push((relation.name(), table.count)),
+            }
+        }
+        counts
+    }
+
+    pub fn commit(mut self) -> Result<()> {
+        let draft =
+            |Table { writer, path, .. }| writer.into_inner().map_err(|cause| Error::io("write", &path, cause.error()));
+        commit_all(self.tables.drain(..).map(draft).collect::<Result<_>>()?)?;
+        self.made.0.clear();
+        Ok(())
+    }
+}
+
+impl Rows {
+    fn header(self) -> Vec<&'static str> {
+        let (first, properties) = match self {
+            Self::Nodes(label) => (["id", "labels"], &label.properties()[1..]),
+            Self::Relationships(relation) => (["from", "to"], relation.properties()),
+        };
+        first.into_iter().chain(properties.iter().map(|property| property.name())).collect()
+    }
+}
+
+struct Cells<'a> {
+    writer: &'a mut csv::Writer<Draft>,
+    network: &'a Network,
+    style: Style,
+    scratch: String,
+}
+
+impl Table {
+    fn failure(&self, cause: csv::Error) -> Error {
+        Error::io("write", &self.path, &cause.into())
+    }
+
+    fn add(&mut self, network: &Network, style: Style) -> csv::Result<()> {
+        let mut cells = Cells { writer: &mut self.writer, network, style, scratch: String::new() };
+        match self.rows {
+            Rows::Nodes(label) => network.nodes(label).try_for_each(|node| {
+                self.count += 1;
+                cells.node(node)
+            }),
+            Rows::Relationships(relation) => {
+                for (from, relationship, to) in network.relationships().filter(|(_, own, _)| own.relation == relation) {
+                    self.count += 1;
+                    cells.id(from)?;
+                    cells.id(to)?;
+                    relation
+                        .properties()
+                        .iter()
+                        .try_for_each(|&property| cells.value(relationship.properties.get(property)))?;
+                    cells.writer.write_record(None::<&[u8]>)?;
+                }
+                Ok(())
+            }
+        }
+    }
+}
+
+impl Cells<'_> {
+    fn text(&mut self, text: &str) -> csv::Result<()> {
+        self.writer.write_field(if self.style == Style::Guarded { guarded(text) } else { text.into() }.as_bytes())
+    }
+
+    fn id(&mut self, node: NodeId) -> csv::Result<()> {
+        let mut id = std::mem::take(&mut self.scratch);
+        id.clear();
+        id.extend([&self.network.name, "/", &self.network.graph[node].key]);
+        self.text(&id).map(|()| self.scratch = id)
+    }
+
+    fn node(&mut self, id: NodeId) -> csv::Result<()> {
+        let network = self.network;
+        let node = &network.graph[id];
+        self.id(id)?;
+        match node.sublabel {
+            Some(_) => self.text(&joined(node.labels()))?,
+            None => self.text(node.label.name())?,
+        }
+        for &property in &node.label.properties()[1..] {
+            match property {
+                Property::Model => self.text(&network.name)?,
+                _ => self.value(network.value(id, property).as_deref())?,
+            }
+        }
+        self.writer.write_record(None::<&[u8]>)
+    }
+
+    fn value(&mut self, value: Option<&Value>) -> csv::Result<()> {
+        let float = |number: &f64| zmij::Buffer::new().format_finite(*number).to_owned();
+        match value {
+            None => self.writer.write_field(""),
+            Some(Value::Text(text)) => self.text(text),
+            Some(Value::Integer(number)) => self.writer.write_field(itoa::Buffer::new().format(*number)),
+            Some(Value::Float(number)) => self.writer.write_field(zmij::Buffer::new().format_finite(*number)),
+            Some(Value::Boolean(flag)) => self.writer.write_field(if *flag { "true" } else { "false" }),
+            Some(Value::Texts(texts)) => self.text(&joined(texts)),
+            // A list that starts with a minus sign is no number, so a spreadsheet takes it for a formula.
+            Some(Value::Integers(numbers)) => self.text(&joined(numbers.iter().map(i64::to_string))),
+            Some(Value::Floats(numbers)) => self.text(&joined(numbers.iter().map(float))),
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! Networks as files. Each format takes networks one at a time, so that a folder never has to fit in memory.
+
+mod csv;
+mod graphml;
+mod json;
+#[cfg(test)]
+mod schema;
+mod xml;
+
+use std::io::{self, Write};
+use std::path::Path;
+
+pub(crate) use self::csv::{CsvFolder, Style, guarded, joined};
+pub(crate) use graphml::Graphml;
+pub(crate) use json::Json;
+
+use crate::diagnostic::Result;
+use crate::network::Network;
+
+/// A format that is one stream of bytes.
+pub(crate) trait Stream {
+    fn start(&mut self, out: &mut dyn Write) -> io::Result<()>;
+    fn add(&mut self, network: &Network, out: &mut dyn Write) -> io::Result<()>;
+    fn finish(&mut self, out: &mut dyn Write) -> io::Result<()>;
+}
+
+impl Network {
+    /// Writes `nodes/<Label>.csv` and `relationships/<TYPE>.csv` into a folder, as `stepgraph build` does.
+    pub fn write_csv(&self, folder: impl AsRef<Path>) -> Result<()> {
+        let mut folder = CsvFolder::create(folder.as_ref(), Style::Guarded)?;
+        folder.add(self)?;
+        folder.commit()
+    }
+
+    /// Writes every node and relationship, as `stepgraph export --as json` does.
+    pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
+        let mut json = Json::default();
+        json.start(&mut out)?;
+        json.add(self, &mut out)?;
+        json.finish(&mut out)
+    }
+}

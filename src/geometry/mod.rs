@@ -1,0 +1,9 @@
+//! Curves, surfaces and their measures, in millimetres and radians. Knows nothing of STEP.
+
+mod curve;
+mod frame;
+mod surface;
+
+pub(crate) use curve::Curve;
+pub(crate) use frame::{Axis, Frame, Point, frame};
+pub(crate) use surface::Surface;

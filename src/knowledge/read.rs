@@ -1,0 +1,295 @@
+//! Reads the index's XML. Names match in any letter case and any namespace; nothing is ever fetched.
+
+use std::path::Path;
+
+use quick_xml::events::{BytesRef, BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
+
+use super::{Carrier, Entry, FORMAT_VERSION, Index, Item, Kind};
+use crate::diagnostic::{Error, ErrorKind, Place, Result, Warning};
+use crate::limits;
+use crate::lines::{self, LineIndex};
+
+const ROOT: &str = "KNOWLEDGE_INDEX_FILE";
+
+/// What an open element is to the index.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Root,
+    Entry,
+    Item,
+    Document,
+    Dependency,
+    /// Markup inside an item's text, which counts as text.
+    Markup,
+    /// A company's own element. It is kept in the file, and entries below it are still read.
+    Other,
+}
+
+/// An element's attributes. Those that nobody takes are reported.
+struct Attributes(Vec<(String, String)>);
+
+impl Attributes {
+    fn take(&mut self, name: &str) -> String {
+        let position = self.0.iter().position(|(own, _)| own.eq_ignore_ascii_case(name));
+        position.map(|position| self.0.remove(position).1.trim().to_owned()).unwrap_or_default()
+    }
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    lines: LineIndex,
+    index: Index,
+    open: Vec<(Role, usize)>,
+    has_root: bool,
+}
+
+pub(super) fn read(path: &Path, text: &str) -> Result<Index> {
+    let text = &without_line_numbers(text);
+    let index = Index { path: path.into(), ..Index::default() };
+    let mut parser = Parser { text, lines: LineIndex::new(text.as_bytes()), index, open: Vec::new(), has_root: false };
+    let mut reader = Reader::from_str(text);
+    reader.config_mut().expand_empty_elements = true;
+    loop {
+        let at = reader.buffer_position() as usize;
+        match reader.read_event().map_err(|cause| parser.error(reader.error_position() as usize, advice(&cause)))? {
+            Event::Start(element) => parser.start(&element, at)?,
+            Event::End(_) => parser.end(),
+            Event::Text(content) => parser.content(&content.xml10_content(), at)?,
+            Event::CData(content) => parser.content(&content.xml10_content(), at)?,
+            Event::GeneralRef(reference) => parser.content(&parser.resolve(&reference, at)?, at)?,
+            Event::Eof => return parser.finish(),
+            _ => {}
+        }
+    }
+}
+
+/// Blanks the numbers of a listing that was copied from print, where line 1 starts `1 <`.
+fn without_line_numbers(text: &str) -> String {
+    if !text.trim_start().starts_with("1 <") {
+        return text.into();
+    }
+    let mut next = 1;
+    let blank = |line: &str| match line.strip_prefix(&format!("{next} ")) {
+        Some(rest) => {
+            next += 1;
+            " ".repeat(line.len() - rest.len()) + rest
+        }
+        None => line.into(),
+    };
+    text.split_inclusive('\n').map(blank).collect()
+}
+
+fn advice(cause: &quick_xml::Error) -> String {
+    format!("broken XML: {cause}. In text, write `<` as `&lt;` and `&` as `&amp;`")
+}
+
+impl Parser<'_> {
+    fn line(&self, at: usize) -> u64 {
+        self.lines.line(self.text.as_bytes(), at)
+    }
+
+    fn failure(&self, kind: ErrorKind, at: usize, message: String) -> Error {
+        let place = Place { column: Some(lines::column(self.text.as_bytes(), at)), ..self.index.place(self.line(at)) };
+        Error::new(kind, place, message).with(lines::excerpt(self.text.as_bytes(), at))
+    }
+
+    fn error(&self, at: usize, message: String) -> Error {
+        self.failure(ErrorKind::Syntax, at, message)
+    }
+
+    fn warn(&mut self, at: usize, message: String) {
+        self.index.warnings.push(Warning::new("knowledge-format", self.index.place(self.line(at)), message));
+    }
+
+    fn resolve(&self, reference: &BytesRef<'_>, at: usize) -> Result<String> {
+        let name = reference.xml10_content();
+        match reference.resolve_char_ref().map_err(|cause| self.error(at, advice(&cause)))? {
+            Some(character) => Ok(character.into()),
+            None => quick_xml::escape::resolve_predefined_entity(&name).map(str::to_owned).ok_or_else(|| {
+                self.error(at, format!("the entity `&{name};` is not expanded: write its text in its place"))
+            }),
+        }
+    }
+
+    fn attributes(&self, element: &BytesStart<'_>, at: usize) -> Result<Attributes> {
+        let mut attributes = Vec::new();
+        for attribute in element.attributes() {
+            let attribute = attribute.map_err(|cause| self.error(at, advice(&cause.into())))?;
+            let value =
+                attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|cause| self.error(at, advice(&cause)))?;
+            let shares_prefix = attribute.key.prefix().is_none_or(|prefix| Some(prefix) == element.name().prefix());
+            if shares_prefix && attribute.key.as_namespace_binding().is_none() {
+                attributes.push((attribute.key.local_name().as_ref().to_owned(), value.into_owned()));
+            }
+        }
+        Ok(Attributes(attributes))
+    }
+
+    fn within(&self, role: Role) -> bool {
+        self.open.iter().any(|(open, _)| *open == role)
+    }
+
+    fn item(&mut self) -> Option<&mut Item> {
+        self.index.entries.last_mut()?.items.last_mut()
+    }
+
+    fn start(&mut self, element: &BytesStart<'_>, at: usize) -> Result<()> {
+        if self.open.len() >= limits::NESTING {
+            return Err(self.failure(
+                ErrorKind::Limit,
+                at,
+                format!("elements are nested past the limit of {}", limits::NESTING),
+            ));
+        }
+        let written = element.local_name().as_ref().to_owned();
+        if !written.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+            return Err(self.error(at, "broken XML: `<` starts no element. In text, write it as `&lt;`".into()));
+        }
+        let mut attributes = self.attributes(element, at)?;
+        let (in_entry, in_item) = (self.within(Role::Entry), self.within(Role::Item));
+        let role = match written.to_ascii_uppercase().as_str() {
+            name if self.open.is_empty() => self.root(name, &mut attributes, at)?,
+            "DESIGN_KNOWLEDGE" if !in_entry => self.entry(&mut attributes, at),
+            "KNOWLEDGE_ITEM" if in_entry && !in_item => self.knowledge_item(&mut attributes, at),
+            "DESIGN_KNOWLEDGE" | "KNOWLEDGE_ITEM" => {
+                let message =
+                    format!("{written} cannot stand here: {ROOT} holds DESIGN_KNOWLEDGE, which holds KNOWLEDGE_ITEM");
+                return Err(self.error(at, message));
+            }
+            "DOCUMENT" if in_item => {
+                self.item().into_iter().for_each(|item| item.documents.push(attributes.take("PATH")));
+                Role::Document
+            }
+            "DEPENDS_ON" if in_item => {
+                self.item().into_iter().for_each(|item| item.depends_on.push(attributes.take("ITEM")));
+                Role::Dependency
+            }
+            _ if in_item && element.name().prefix().is_none() => Role::Markup,
+            _ => {
+                if element.name().prefix().is_none() && !self.within(Role::Other) {
+                    self.warn(
+                        at,
+                        format!("the element {written} is not part of the format; its text is not in the network"),
+                    );
+                }
+                Role::Other
+            }
+        };
+        if matches!(role, Role::Entry | Role::Item | Role::Document | Role::Dependency) {
+            attributes.0.iter().for_each(|(name, _)| {
+                self.warn(at, format!("the attribute {name} of {written} is not part of the format"))
+            });
+        }
+        self.open.push((role, at));
+        Ok(())
+    }
+
+    fn root(&mut self, name: &str, attributes: &mut Attributes, at: usize) -> Result<Role> {
+        if std::mem::replace(&mut self.has_root, true) {
+            return Err(self.error(at, "broken XML: a second root element. Are two files joined here?".into()));
+        }
+        if name != ROOT {
+            return Err(self.failure(
+                ErrorKind::Format,
+                at,
+                format!("this is not a knowledge index: its root is {name}, not {ROOT}"),
+            ));
+        }
+        let version = attributes.take("FORMAT_VERSION");
+        if !version.is_empty() && !version.parse::<f64>().is_ok_and(|version| version <= f64::from(FORMAT_VERSION)) {
+            let message =
+                format!("format version {version} needs a newer stepgraph; this one reads up to {FORMAT_VERSION}");
+            return Err(self.failure(ErrorKind::Format, at, message));
+        }
+        Ok(Role::Root)
+    }
+
+    fn entry(&mut self, attributes: &mut Attributes, at: usize) -> Role {
+        let (status, reason) = (attributes.take("STATUS"), attributes.take("REASON"));
+        self.index.entries.push(Entry {
+            item: attributes.take("ANNOTATED_MODEL_ITEM"),
+            item_type: attributes.take("ANNOTATED_MODEL_ITEM_TYPE"),
+            stale: status.eq_ignore_ascii_case("stale").then_some(reason),
+            items: Vec::new(),
+            line: self.line(at),
+        });
+        Role::Entry
+    }
+
+    fn knowledge_item(&mut self, attributes: &mut Attributes, at: usize) -> Role {
+        let (written_type, carrier) = (attributes.take("TYPE"), attributes.take("CARRIER"));
+        let listed = |value: String| Vec::from_iter(Some(value).filter(|value| !value.is_empty()));
+        let item = Item {
+            kind: Kind::parse(&written_type),
+            written_type,
+            text: String::new(),
+            carrier: Carrier::parse(&carrier),
+            subtype: attributes.take("SUBTYPE"),
+            author: attributes.take("AUTHOR"),
+            date: attributes.take("DATE"),
+            min: attributes.take("MIN"),
+            max: attributes.take("MAX"),
+            unit: attributes.take("UNIT"),
+            documents: listed(attributes.take("DOCUMENT")),
+            depends_on: listed(attributes.take("DEPENDS_ON")),
+            line: self.line(at),
+        };
+        if item.kind.is_none() {
+            let known = Kind::ALL.map(Kind::name).join(", ");
+            self.warn(at, format!("TYPE `{}` is none of {known}; the item is kept without a type", item.written_type));
+        }
+        if item.carrier.is_none() && !carrier.is_empty() {
+            self.warn(at, format!("CARRIER `{carrier}` is none of {}", Carrier::ALL.map(Carrier::name).join(", ")));
+        }
+        self.index.entries.last_mut().into_iter().for_each(|entry| entry.items.push(item.clone()));
+        Role::Item
+    }
+
+    fn content(&mut self, content: &str, at: usize) -> Result<()> {
+        let role = self.open.last().map(|(role, _)| *role);
+        let is_blank = content.trim_matches(|c: char| c.is_whitespace() || c.is_control()).is_empty();
+        let sink = match role {
+            Some(Role::Item | Role::Markup) => self.item().map(|item| &mut item.text),
+            Some(Role::Document) => self.item().and_then(|item| item.documents.last_mut()),
+            Some(Role::Dependency) => self.item().and_then(|item| item.depends_on.last_mut()),
+            None if !is_blank => {
+                return Err(self.failure(ErrorKind::Format, at, format!("this is not XML: text stands outside {ROOT}")));
+            }
+            Some(Role::Root | Role::Entry) if !is_blank => {
+                self.warn(
+                    at + content.len() - content.trim_start().len(),
+                    "text outside a KNOWLEDGE_ITEM is not in the network".into(),
+                );
+                None
+            }
+            _ => None,
+        };
+        sink.into_iter().for_each(|sink| sink.push_str(content));
+        Ok(())
+    }
+
+    fn end(&mut self) {
+        if let Some((Role::Item, _)) = self.open.pop()
+            && let Some(item) = self.item()
+        {
+            // An editor's indentation is no part of the text; its line breaks are.
+            item.text = item.text.trim().lines().map(str::trim).collect::<Vec<_>>().join("\n");
+            for list in [&mut item.documents, &mut item.depends_on] {
+                *list = list.iter().map(|name| name.trim().to_owned()).filter(|name| !name.is_empty()).collect();
+            }
+        }
+    }
+
+    fn finish(self) -> Result<Index> {
+        match self.open.last() {
+            Some(&(_, at)) => Err(self.error(at, "this element is never closed: the file may be truncated".into())),
+            None if self.has_root => Ok(self.index),
+            None => Err(Error::new(
+                ErrorKind::Format,
+                Place::path(&self.index.path),
+                format!("the file is empty: it has no {ROOT}"),
+            )),
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! Change impact and design rationale for STEP CAD files.
+//!
+//! A [`Loader`] reads a STEP file and its knowledge index into a [`Network`]. [`Network::impact`] then says
+//! what a [`Change`] affects, and why each item was designed as it is.
+//!
+//! ```
+//! use stepgraph::{Change, Loader};
+//!
+//! let network = Loader::new().open("samples/bearing-housing.stp")?;
+//! for affected in network.impact(&Change::of(["Datum B"]))?.affected {
+//!     println!("{} {}", affected.item.name, affected.item.text);
+//!     for reason in affected.item.knowledge {
+//!         println!("  {}: {}", reason.kind, reason.text);
+//!     }
+//! }
+//! # Ok::<(), stepgraph::Error>(())
+//! ```
+
+mod diagnostic;
+mod export;
+mod files;
+mod geometry;
+mod impact;
+mod knowledge;
+mod limits;
+mod lines;
+mod model;
+mod network;
+mod number;
+mod part21;
+
+/// The command line. It is public only so that the binary can call it, and is no part of the library's API.
+#[doc(hidden)]
+pub mod cli;
+
+#[cfg(test)]
+mod testing;
+
+pub use diagnostic::{Error, ErrorKind, Place, Warning};
+pub use impact::{Affected, Change, Hop, Impact, OptionCheck, Outcome};
+pub use network::{Described, Loader, Network, Said};

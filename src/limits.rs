@@ -1,0 +1,24 @@
+//! The stated limits. Input past one is refused at once; `docs/input.md` lists them for users.
+
+/// Offsets into a STEP file are 32 bits wide, which keeps the index at 16 bytes a record.
+pub(crate) const FILE_BYTES: u64 = 4_000_000_000;
+
+/// STEP text shrinks 4 to 20 times. An archive that grows more than this is a bomb.
+pub(crate) const EXPANSION: u64 = 200;
+
+/// Any archive may grow to this size, whatever its ratio.
+pub(crate) const EXPANSION_FLOOR_BYTES: u64 = 64_000_000;
+
+/// Brackets inside one record, elements inside a knowledge index, and chains of references.
+pub(crate) const NESTING: usize = 64;
+
+/// Levels of an assembly.
+pub(crate) const ASSEMBLY_DEPTH: usize = 256;
+
+/// Placed parts once every sub-assembly is expanded.
+pub(crate) const OCCURRENCES: u64 = 10_000_000;
+
+pub(crate) const KNOWLEDGE_BYTES: u64 = 256_000_000;
+
+/// Broken statements that `--recover` steps over before it gives up on the file.
+pub(crate) const RECOVERED_FAULTS: usize = 10_000;

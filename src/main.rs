@@ -1,0 +1,5 @@
+//! The `stepgraph` command.
+
+fn main() -> std::process::ExitCode {
+    stepgraph::cli::main()
+}

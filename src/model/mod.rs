@@ -1,0 +1,133 @@
+//! Records to products, topology, units and PMI. The only layer that knows entity names.
+
+mod assembly;
+mod entity;
+mod header;
+pub(crate) mod pmi;
+mod products;
+mod schema;
+mod shape;
+mod shapes;
+mod topology;
+mod units;
+
+use std::borrow::Cow;
+
+use la_arena::Arena;
+
+pub(crate) use assembly::{Occurrence, OccurrenceId};
+use entity::{Entity, Step};
+pub(crate) use header::Header;
+pub(crate) use products::{Part, PartId};
+pub(crate) use topology::{Edge, EdgeId, Face, FaceId, Shell, ShellId};
+pub(crate) use units::{Measure, Quantity, Unit};
+
+use crate::diagnostic::{Place, Result, Warning};
+use crate::part21::{File, RecordIndex};
+
+/// The instance that an item of the model was read from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Origin {
+    pub step_id: u64,
+    record: RecordIndex,
+}
+
+impl Entity<'_> {
+    fn origin(self) -> Origin {
+        Origin { step_id: self.id(), record: self.index() }
+    }
+}
+
+/// What one STEP file says. Items of each kind stand in order of their STEP ids.
+pub(crate) struct Model {
+    step: Step,
+    pub header: Header,
+    pub parts: Arena<Part>,
+    pub occurrences: Arena<Occurrence>,
+    pub shells: Arena<Shell>,
+    pub faces: Arena<Face>,
+    pub edges: Arena<Edge>,
+    pub pmi: pmi::PmiSet,
+}
+
+impl Model {
+    pub fn read(file: File) -> Result<Self> {
+        let step = Step::new(file);
+        let header = header::read(&step)?;
+        let mut products = products::read(&step);
+        let mut topology = topology::read(&step);
+        let shapes = shapes::read(&step, &mut products, &mut topology)?;
+        let occurrences = assembly::read(&step, &mut products, &shapes)?;
+        let pmi = pmi::read(&step, &products, &topology, &shapes);
+        let (parts, topology::Topology { shells, faces, edges, .. }) = (products.parts, topology);
+        let model = Self { step, header, parts, occurrences, shells, faces, edges, pmi };
+        model.warn_of_missing_geometry();
+        Ok(model)
+    }
+
+    fn warn_of_missing_geometry(&self) {
+        if !self.faces.is_empty() {
+            return;
+        }
+        let external = self.parts.values().filter(|part| part.external_file.is_some()).count();
+        let cause = match external {
+            0 if self.step.all(schema::E::Curve).is_empty() => "it has no faces".to_owned(),
+            0 => "it has curves but no faces".to_owned(),
+            _ => format!("it refers to {} in other files", crate::number::counted(external, "part")),
+        };
+        let message = format!("the file has no geometry: {cause}");
+        self.step.warn(Warning::new("no-geometry", Place::file(self.file_name()), message));
+    }
+
+    fn entity(&self, origin: Origin) -> Entity<'_> {
+        self.step.get(origin.record)
+    }
+
+    /// The file, as the user named it.
+    pub fn file_name(&self) -> &str {
+        self.step.file.name()
+    }
+
+    pub fn instances(&self) -> usize {
+        self.step.file.len()
+    }
+
+    /// False if `--recover` stepped over a part of the file.
+    pub fn is_complete(&self) -> bool {
+        self.step.file.complete
+    }
+
+    /// The entity's name in upper case; for a complex instance its leaf entities, joined by `+`.
+    pub fn step_type(&self, origin: Origin) -> Cow<'static, str> {
+        self.entity(origin).owned_type_name()
+    }
+
+    pub fn place(&self, origin: Origin) -> Place {
+        self.entity(origin).place()
+    }
+
+    /// The entity of any instance, for telling users what a `#id` is.
+    pub fn step_type_of_id(&self, step_id: u64) -> Option<&str> {
+        self.step.by_id(step_id).map(Entity::type_name)
+    }
+
+    /// Warnings from reading, and from every measure taken so far.
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.step.warnings()
+    }
+
+    /// The faces of a part's own shape, each once, without helper geometry.
+    pub fn faces_of(&self, part: PartId) -> Vec<FaceId> {
+        let shells = self.parts[part].shells.iter().map(|&(shell, _)| shell).collect::<std::collections::BTreeSet<_>>();
+        let shells = shells.into_iter().map(|shell| &self.shells[shell]).filter(|shell| !shell.supplemental);
+        let mut faces: Vec<_> = shells.flat_map(|shell| shell.faces.iter().copied()).collect();
+        faces.sort_unstable();
+        faces.dedup();
+        faces
+    }
+
+    /// The parts that are no other part's component.
+    pub fn roots(&self) -> impl Iterator<Item = PartId> {
+        self.parts.iter().filter(|(_, part)| part.uses.is_empty()).map(|(id, _)| id)
+    }
+}

@@ -1,0 +1,302 @@
+//! Shape aspects: the named features that PMI points at, and the geometry that each is made of.
+
+use la_arena::Idx;
+use rustc_hash::FxHashMap;
+
+use super::{Reader, Subject};
+use crate::geometry::Point;
+use crate::model::entity::Entity;
+use crate::model::schema::E;
+use crate::model::topology::Topological;
+use crate::model::units::Scale;
+use crate::model::{EdgeId, FaceId, Origin, PartId};
+use crate::part21::RecordIndex;
+
+pub(crate) type AspectId = Idx<Aspect>;
+pub(crate) type AuxiliaryId = Idx<Auxiliary>;
+
+pub(crate) struct Aspect {
+    pub origin: Origin,
+    pub name: String,
+    /// `feature`, `datum_feature`, `pattern`, `all_around`, `centre_of_symmetry` and so on.
+    pub kind: &'static str,
+    pub part: Option<PartId>,
+    pub items: Vec<Target>,
+    pub members: Vec<AspectId>,
+    pub derived_from: Vec<AspectId>,
+    /// Its members are repeats of one feature.
+    pub is_pattern: bool,
+}
+
+/// Geometry that PMI can be about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Target {
+    Face(FaceId),
+    Edge(EdgeId),
+    Auxiliary(AuxiliaryId),
+    Part(PartId),
+}
+
+/// A vertex, an axis or other helper geometry that PMI cites.
+pub(crate) struct Auxiliary {
+    pub origin: Origin,
+    pub name: String,
+    /// `vertex`, `point`, `placement`, `curve`, `surface`, `set` or `other`.
+    pub kind: &'static str,
+    pub position: Option<Point>,
+    /// The faces that have this surface, or the edges that have this curve or end at this vertex.
+    pub carried_by: Vec<Target>,
+}
+
+const KINDS: &[(E, &str)] = &[
+    (E::Datum, "datum"),
+    (E::DatumTarget, "datum_target"),
+    (E::DatumFeature, "datum_feature"),
+    (E::AllAroundShapeAspect, "all_around"),
+    (E::BetweenShapeAspect, "between"),
+    (E::ContinuousShapeAspect, "continuous"),
+    (E::CompositeGroupShapeAspect, "pattern"),
+    (E::CompositeShapeAspect, "composite"),
+    (E::Apex, "apex"),
+    (E::CentreOfSymmetry, "centre_of_symmetry"),
+    (E::Extension, "extension"),
+    (E::GeometricAlignment, "alignment"),
+    (E::GeometricContact, "contact"),
+    (E::GeometricIntersection, "intersection"),
+    (E::ParallelOffset, "parallel_offset"),
+    (E::PerpendicularTo, "perpendicular_to"),
+    (E::Tangent, "tangent"),
+    (E::DerivedShapeAspect, "derived"),
+    (E::ComponentPathShapeAspect, "component_path"),
+    (E::ShapeAspectOccurrence, "feature_occurrence"),
+];
+
+const AUXILIARY_KINDS: &[(E, &str)] = &[
+    (E::VertexPoint, "vertex"),
+    (E::CartesianPoint, "point"),
+    (E::Placement, "placement"),
+    (E::Curve, "curve"),
+    (E::Surface, "surface"),
+    (E::GeometricSet, "set"),
+];
+
+#[derive(Default)]
+pub(super) struct Index {
+    aspects: FxHashMap<RecordIndex, AspectId>,
+    auxiliaries: FxHashMap<RecordIndex, AuxiliaryId>,
+}
+
+impl Index {
+    pub fn get(&self, entity: Entity<'_>) -> Option<AspectId> {
+        self.aspects.get(&entity.index()).copied()
+    }
+
+    pub fn contains(&self, entity: Entity<'_>) -> bool {
+        self.get(entity).is_some()
+    }
+}
+
+/// The two ends of a shape aspect relationship.
+pub(super) fn ends(relationship: Entity<'_>) -> [Option<Entity<'_>>; 2] {
+    ["relating_shape_aspect", "related_shape_aspect"].map(|end| relationship.attr(end).entity())
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn read_aspects(&mut self) {
+        // These are shape aspects only by descent. The tolerance that cites them carries what they say.
+        const NOT_FEATURES: &[E] = &[E::Datum, E::DatumSystem, E::GeneralDatumReference, E::ToleranceZone];
+        for entity in self.step.all(E::ShapeAspect).into_iter().filter(|entity| !entity.is_any(NOT_FEATURES)) {
+            self.aspect(entity);
+        }
+        self.read_usages();
+        self.read_relationships();
+        self.find_carriers();
+    }
+
+    /// The aspect for an instance, made on first use. `None` if the instance is no shape aspect.
+    pub(super) fn aspect(&mut self, entity: Entity<'_>) -> Option<AspectId> {
+        if let Some(known) = self.aspects.get(entity) {
+            return Some(known);
+        }
+        let attr = |name| entity.attr_of(E::ShapeAspect, name);
+        if !entity.is(E::ShapeAspect) && attr("of_shape").to(E::ProductDefinitionShape).is_none() {
+            return None;
+        }
+        let says = |words: &str| [attr("name"), attr("description")].iter().any(|text| text.phrase() == words);
+        let is_pattern =
+            says("pattern of features") || entity.is(E::CompositeGroupShapeAspect) && !says("multiple elements");
+        let kind = match KINDS.iter().find(|(kind, _)| entity.is(*kind)).map_or("feature", |(_, name)| name) {
+            "pattern" | "composite" if is_pattern => "pattern",
+            "pattern" => "composite",
+            kind => kind,
+        };
+        let aspect = self.set.aspects.alloc(Aspect {
+            origin: entity.origin(),
+            name: attr("name").label(),
+            kind,
+            part: self.products.owner(entity),
+            items: Vec::new(),
+            members: Vec::new(),
+            derived_from: Vec::new(),
+            is_pattern,
+        });
+        self.aspects.aspects.insert(entity.index(), aspect);
+        Some(aspect)
+    }
+
+    /// What an item applies to. Warns at `holder` if the instance can be nothing of the sort.
+    pub(super) fn subject(&mut self, holder: Entity<'_>, entity: Entity<'_>) -> Option<Subject> {
+        if entity.is_any(&[E::ProductDefinitionShape, E::ProductDefinition, E::ProductDefinitionRelationship]) {
+            return self.products.owner(entity).map(Subject::Part);
+        }
+        let aspect = self.aspect(entity);
+        if aspect.is_none() {
+            holder.warn(
+                "wrong-type",
+                format!("applies to #{} ({}), which is no shape aspect", entity.id(), entity.type_name()),
+            );
+        }
+        aspect.map(Subject::Aspect)
+    }
+
+    fn read_usages(&mut self) {
+        for usage in self.step.all(E::ItemIdentifiedRepresentationUsage) {
+            if usage.is(E::DraughtingModelItemAssociation) {
+                continue;
+            }
+            let definition = usage.attr("definition").entity();
+            if let Some(aspect) = definition.and_then(|definition| self.aspect(definition)) {
+                self.add_items(
+                    aspect,
+                    usage.attr("identified_item").entities(),
+                    usage.attr("used_representation").entity(),
+                );
+            }
+        }
+        // Before usages existed, an aspect had a representation of its own that listed its geometry.
+        for link in self.step.all(E::ShapeDefinitionRepresentation) {
+            let owner = link.attr("definition").entity().and_then(|property| property.attr("definition").entity());
+            let aspect = owner.and_then(|owner| self.aspects.get(owner));
+            let Some((aspect, shape)) = aspect.zip(link.attr("used_representation").entity()) else { continue };
+            if !shape.is(E::ShapeRepresentationWithParameters) {
+                let items = shape.attr("items").entities().filter(|item| !item.is(E::Placement));
+                self.add_items(aspect, items, Some(shape));
+            }
+        }
+    }
+
+    fn add_items(&mut self, aspect: AspectId, items: impl Iterator<Item = Entity<'a>>, shape: Option<Entity<'a>>) {
+        for item in items.filter(|item| !item.is_any(&[E::DraughtingCallout, E::AnnotationOccurrence])) {
+            let targets = self.targets(item, shape, self.set.aspects[aspect].part);
+            self.set.aspects[aspect].items.extend(targets);
+        }
+    }
+
+    pub(super) fn targets(&mut self, item: Entity<'_>, shape: Option<Entity<'_>>, part: Option<PartId>) -> Vec<Target> {
+        let topology = self.topology;
+        let is_body = item.is_any(&[E::ManifoldSolidBrep, E::TessellatedSolid]);
+        let holders =
+            ["outer", "voids", "boundary", "edge_list"].into_iter().flat_map(|name| item.attr(name).entities());
+        let mut targets = Vec::new();
+        for found in holders.chain([item]).filter_map(|entity| topology.find(entity)) {
+            match found {
+                Topological::Shell(shell) => {
+                    targets.extend(topology.shells[shell].faces.iter().copied().map(Target::Face))
+                }
+                Topological::Face(face) => targets.push(Target::Face(face)),
+                Topological::Edge(edge) => targets.push(Target::Edge(edge)),
+            }
+        }
+        let owner =
+            if let Some(&Target::Face(face)) = targets.first() { topology.faces[face].part.or(part) } else { part };
+        match owner {
+            Some(part) if is_body && self.has_one_body(part) => vec![Target::Part(part)],
+            _ if targets.is_empty() => vec![Target::Auxiliary(self.auxiliary(item, shape))],
+            _ => targets,
+        }
+    }
+
+    fn has_one_body(&self, part: PartId) -> bool {
+        let shells = self.products.parts[part].shells.iter().map(|&(shell, _)| &self.topology.shells[shell]);
+        shells.filter(|shell| !shell.supplemental && shell.kind != "void").count() <= 1
+    }
+
+    fn auxiliary(&mut self, item: Entity<'_>, shape: Option<Entity<'_>>) -> AuxiliaryId {
+        *self.aspects.auxiliaries.entry(item.index()).or_insert_with(|| {
+            let scale = shape.map_or(Scale::ASSUMED, Scale::of_or_assumed);
+            let placement = item.attr("position").entity().unwrap_or(item);
+            self.set.auxiliaries.alloc(Auxiliary {
+                origin: item.origin(),
+                name: item.name(),
+                kind: AUXILIARY_KINDS.iter().find(|(kind, _)| item.is(*kind)).map_or("other", |(_, name)| name),
+                position: scale.point(placement.attr("location").entity().unwrap_or(item)),
+                carried_by: Vec::new(),
+            })
+        })
+    }
+
+    fn read_relationships(&mut self) {
+        let mut groupings = Vec::new();
+        for relationship in self.step.all(E::ShapeAspectRelationship) {
+            let [Some(relating), Some(related)] = ends(relationship) else { continue };
+            if relationship.is(E::DimensionalLocation) || super::datums::establishes(relating, related).is_some() {
+                continue;
+            }
+            let Some((first, second)) = self.aspect(relating).zip(self.aspect(related)) else { continue };
+            let is_derived = |end: Entity<'_>| end.is(E::DerivedShapeAspect);
+            let is_group = relating.is_any(&[E::CompositeShapeAspect, E::DatumFeature]);
+            let carries_target = relationship.is(E::FeatureForDatumTargetRelationship) || !is_group;
+            let aspects = &mut self.set.aspects;
+            if relationship.is(E::ShapeAspectDerivingRelationship) || is_derived(relating) {
+                let reversed = is_derived(related) && !is_derived(relating) && aspects[second].derived_from.is_empty();
+                let (derived, source) = if reversed && !is_group { (second, first) } else { (first, second) };
+                aspects[derived].derived_from.push(source);
+            } else if relationship.is(E::ShapeAspectAssociativity) || related.is(E::DatumTarget) && carries_target {
+                aspects[second].members.push(first);
+            } else {
+                groupings.push((first, second, !is_group && related.is(E::CompositeShapeAspect)));
+            }
+        }
+        // A group that has no contents, but is itself a "member" of plain aspects, was written the wrong way round.
+        groupings.sort_by_key(|&(_, _, may_be_reversed)| may_be_reversed);
+        let mut was_empty = FxHashMap::default();
+        for (group, member, may_be_reversed) in groupings {
+            let aspects = &mut self.set.aspects;
+            let is_empty = || aspects[member].members.is_empty() && aspects[member].items.is_empty();
+            match may_be_reversed && *was_empty.entry(member).or_insert_with(is_empty) {
+                true => aspects[member].members.push(group),
+                false => aspects[group].members.push(member),
+            }
+        }
+        for path in self.step.all(E::ComponentPathShapeAspect) {
+            let member = path.attr("component_shape_aspect").entity().and_then(|aspect| self.aspect(aspect));
+            if let Some(path) = self.aspects.get(path) {
+                self.set.aspects[path].members.extend(member);
+            }
+        }
+    }
+
+    /// PMI on a vertex, or on a face's own surface, must follow when that face changes.
+    fn find_carriers(&mut self) {
+        let cites = |kinds: &[&str]| self.set.auxiliaries.values().any(|auxiliary| kinds.contains(&auxiliary.kind));
+        let (surfaces, curves, points) = (cites(&["surface"]), cites(&["curve"]), cites(&["vertex", "point"]));
+        let mut carry = |item: Option<Entity<'_>>, carrier| {
+            if let Some(&auxiliary) = item.and_then(|item| self.aspects.auxiliaries.get(&item.index())) {
+                self.set.auxiliaries[auxiliary].carried_by.push(carrier);
+            }
+        };
+        for (id, face) in self.topology.faces.iter().filter(|_| surfaces) {
+            carry(self.step.get(face.origin.record).attr("face_geometry").entity(), Target::Face(id));
+        }
+        for (id, edge) in self.topology.edges.iter().filter(|_| curves || points) {
+            let edge = self.step.get(edge.origin.record);
+            carry(edge.attr("edge_geometry").entity(), Target::Edge(id));
+            for vertex in
+                ["edge_start", "edge_end"].into_iter().filter(|_| points).filter_map(|end| edge.attr(end).entity())
+            {
+                carry(Some(vertex), Target::Edge(id));
+                carry(vertex.attr("vertex_geometry").entity(), Target::Edge(id));
+            }
+        }
+    }
+}

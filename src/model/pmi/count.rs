@@ -1,0 +1,86 @@
+//! The "4X" of a pattern. It counts features, not faces: a hole is often two half cylinders.
+
+use petgraph::unionfind::UnionFind;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{AspectId, Body, PmiId, Reader, Subject, Target};
+use crate::model::FaceId;
+
+/// Surfaces closer than this, in millimetres, are one surface.
+const SAME_SURFACE: f64 = 1e-3;
+
+/// The 4 of a note that is only "4X".
+pub(super) fn stated_count(note: &str) -> Option<usize> {
+    note.strip_suffix('X')?.parse().ok()
+}
+
+impl Reader<'_> {
+    pub(super) fn count_features(&mut self) {
+        for id in self.set.items.iter().map(|(id, _)| id).collect::<Vec<_>>() {
+            let pmi = &self.set.items[id];
+            let stated = || pmi.notes.iter().flat_map(|note| note.lines()).find_map(stated_count);
+            self.set.items[id].count = pmi.count.or_else(|| self.count(id)).or_else(stated).filter(|&count| count > 1);
+        }
+    }
+
+    fn count(&self, id: PmiId) -> Option<usize> {
+        let pmi = &self.set.items[id];
+        let is_round = match &pmi.body {
+            Body::Dimension(dimension) => dimension.kind.contains("diameter") || dimension.kind.contains("radius"),
+            Body::Tolerance(tolerance) => !tolerance.kind.contains("profile"),
+            _ => return None,
+        };
+        if let [Subject::Dimension(dimension)] = pmi.applies_to[..] {
+            return self.set.items[dimension].count;
+        }
+        let round = is_round.then(|| self.count_round(&self.faces_of(&pmi.applies_to))).flatten();
+        round.or_else(|| pmi.aspects().filter_map(|aspect| self.count_pattern(aspect)).max())
+    }
+
+    fn faces_of(&self, subjects: &[Subject]) -> Vec<FaceId> {
+        let targets = self.set.geometry_of(subjects).0.into_iter().map(|found| found.target);
+        let mut faces: Vec<_> =
+            targets.filter_map(|target| if let Target::Face(face) = target { Some(face) } else { None }).collect();
+        faces.sort_unstable();
+        faces.dedup();
+        faces
+    }
+
+    /// The number of holes, bosses or fillets, if all the faces are round and of one size.
+    fn count_round(&self, faces: &[FaceId]) -> Option<usize> {
+        let radius = |face: &FaceId| self.topology.faces[*face].surface(self.step)?.radius();
+        let first = radius(faces.first()?)?;
+        let alike = faces.iter().all(|face| radius(face).is_some_and(|own| (own - first).abs() <= SAME_SURFACE));
+        alike.then(|| self.count_joined(&faces.iter().map(|&face| vec![face]).collect::<Vec<_>>()))
+    }
+
+    /// The number of members of a pattern, after joining those that are pieces of one surface.
+    /// Members that are no faces cannot be told from pieces, so they give no count.
+    fn count_pattern(&self, aspect: AspectId) -> Option<usize> {
+        let aspect = Some(&self.set.aspects[aspect]).filter(|aspect| aspect.is_pattern)?;
+        let members = aspect.members.iter().map(|&member| self.faces_of(&[Subject::Aspect(member)]));
+        let own = aspect.items.iter().map(|&item| if let Target::Face(face) = item { vec![face] } else { Vec::new() });
+        let groups: Vec<_> = members.chain(own).collect();
+        groups.iter().all(|faces| !faces.is_empty()).then(|| self.count_joined(&groups))
+    }
+
+    /// The number of groups, after joining those that share a face, or an edge between faces on one surface.
+    fn count_joined(&self, groups: &[Vec<FaceId>]) -> usize {
+        let faces = &self.topology.faces;
+        let mut sets = UnionFind::<usize>::new(groups.len());
+        let mut group_of = FxHashMap::default();
+        for (group, members) in groups.iter().enumerate() {
+            members.iter().for_each(|&face| _ = sets.union(group, *group_of.entry(face).or_insert(group)));
+        }
+        for (&face, &group) in &group_of {
+            let Some(surface) = faces[face].surface(self.step) else { continue };
+            let neighbours = faces[face].edges.iter().flat_map(|&edge| &self.topology.edges[edge].faces);
+            for (neighbour, &other) in neighbours.filter_map(|neighbour| group_of.get_key_value(neighbour)) {
+                if faces[*neighbour].surface(self.step).is_some_and(|own| own.coincides_with(&surface, SAME_SURFACE)) {
+                    sets.union(group, other);
+                }
+            }
+        }
+        sets.into_labeling().into_iter().collect::<FxHashSet<_>>().len()
+    }
+}

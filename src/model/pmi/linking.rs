@@ -1,0 +1,299 @@
+//! Ties each requirement to its callouts, gives it a name, and resolves its aspects to geometry.
+
+use la_arena::{Arena, ArenaMap};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::callouts::{Link, Links};
+use super::{Aspect, AspectId, Association, Body, CalloutId, Pmi, PmiId, PmiSet, Reader, Scope, Subject, Target};
+use crate::model::schema::E;
+
+impl<'a> Reader<'a> {
+    pub(super) fn attach_callouts(&mut self, links: &Links<'a>) {
+        let mut datums: FxHashMap<AspectId, Vec<PmiId>> = FxHashMap::default();
+        for (id, pmi) in self.set.items.iter().filter(|(_, pmi)| pmi.datum().is_some()) {
+            pmi.aspects().for_each(|feature| datums.entry(feature).or_default().push(id));
+        }
+        let mut shown: ArenaMap<CalloutId, Vec<PmiId>> =
+            links.iter().map(|(id, links)| (id, self.shown(id, links, &datums))).collect();
+        let twins = self.twins(links);
+        for &(first, second) in &twins {
+            match (shown[first].is_empty(), shown[second].is_empty()) {
+                (true, false) => shown[first] = shown[second].clone(),
+                (false, true) => shown[second] = shown[first].clone(),
+                _ => {}
+            }
+        }
+        let twins: FxHashMap<_, _> = twins.into_iter().collect();
+        for (callout, links) in links.iter() {
+            if shown[callout].is_empty() {
+                let annotation = self.add_annotation(callout, links);
+                shown[callout].push(annotation);
+                if let Some(&twin) = twins.get(&callout).filter(|&&twin| shown[twin].is_empty()) {
+                    shown[twin].push(annotation);
+                }
+            }
+            shown[callout].iter().for_each(|&item| self.set.items[item].callouts.push(callout));
+        }
+        for pmi in self.set.items.values_mut() {
+            // A callout that shows only this item names it better than one that it shares.
+            pmi.callouts.sort_by_key(|&callout| shown[callout].len() > 1);
+            let mut names = pmi.callouts.iter().map(|&callout| &self.set.callouts[callout].name);
+            pmi.name = names.find(|name| !name.is_empty()).cloned().unwrap_or_else(|| fallback_name(pmi));
+        }
+    }
+
+    /// The semantic items that a callout shows.
+    fn shown(&self, callout: CalloutId, links: &[Link<'a>], datums: &FxHashMap<AspectId, Vec<PmiId>>) -> Vec<PmiId> {
+        let hint = &self.set.callouts[callout].hint;
+        let is_symbol = hint.starts_with("datum");
+        let datums_of =
+            |link: &Link<'a>| self.aspects.get(link.definition).and_then(|aspect| datums.get(&aspect)).cloned();
+        let (mut shown, mut pointed_at) = (Vec::new(), Vec::new());
+        for link in links {
+            // A link to a feature may show the datum or target that it is, or merely point at its faces.
+            let list = if link.presents || !link.definition.is(E::ShapeAspect) { &mut shown } else { &mut pointed_at };
+            match self.item(link.definition) {
+                Some(item) if !(is_symbol && link.definition.is(E::DatumFeature)) => list.push(item),
+                _ => list.extend(datums_of(link).into_iter().flatten()),
+            }
+        }
+        if shown.is_empty() {
+            let fits = |item: &PmiId| self.set.items[*item].dimension().is_some() != is_symbol || hint.is_empty();
+            shown.extend(pointed_at.into_iter().filter(fits));
+        }
+        shown.sort_unstable();
+        shown.dedup();
+        shown
+    }
+
+    /// Pairs of callouts that draw one annotation twice, as a placeholder and as strokes. The earlier is first.
+    fn twins(&self, links: &Links<'a>) -> Vec<(CalloutId, CalloutId)> {
+        let by_record: FxHashMap<_, _> =
+            links.iter().map(|(id, _)| (self.set.callouts[id].origin.record, id)).collect();
+        let pairs = self.step.all(E::DraughtingCalloutRelationship).into_iter().filter_map(|link| {
+            let end = |name| by_record.get(&link.attr(name).entity()?.index()).copied();
+            end("relating_draughting_callout").zip(end("related_draughting_callout"))
+        });
+        let is_placeholder = |id: CalloutId| {
+            let mut contents = self.step.get(self.set.callouts[id].origin.record).attr("contents").entities();
+            contents.all(|occurrence| occurrence.is(E::AnnotationPlaceholderOccurrence))
+        };
+        let are_twins = |&(a, b): &(_, _)| {
+            is_placeholder(a) != is_placeholder(b) && self.set.callouts[a].name == self.set.callouts[b].name
+        };
+        pairs.filter(are_twins).map(|(a, b)| (a.min(b), a.max(b))).collect()
+    }
+
+    fn add_annotation(&mut self, callout: CalloutId, links: &[Link<'a>]) -> PmiId {
+        let callout = &self.set.callouts[callout];
+        let (entity, body) = (self.step.get(callout.origin.record), Body::Annotation { hint: callout.hint.clone() });
+        let subjects = self.pointed_at(links);
+        self.add(entity, String::new(), body, subjects)
+    }
+
+    /// The features, or failing that the part, that a callout's leaders end on.
+    fn pointed_at(&mut self, links: &[Link<'a>]) -> Vec<Subject> {
+        let owner = |link: &Link<'a>| self.properties.get(link.definition).and_then(|property| property.owner);
+        let definitions: Vec<_> = links.iter().map(|link| owner(link).unwrap_or(link.definition)).collect();
+        let mut aspects: Vec<_> = definitions.iter().filter_map(|&definition| self.aspect(definition)).collect();
+        aspects.sort_unstable();
+        aspects.dedup();
+        match definitions.iter().find_map(|&definition| self.products.part(definition)) {
+            Some(part) if aspects.is_empty() => vec![Subject::Part(part)],
+            _ => aspects.into_iter().map(Subject::Aspect).collect(),
+        }
+    }
+
+    pub(super) fn resolve_geometry(&mut self, links: &Links<'a>) {
+        self.derive_datum_aspects();
+        for id in self.set.items.iter().map(|(id, _)| id).collect::<Vec<_>>() {
+            let mut geometry = self.geometry(id);
+            // A placed datum target has only its placement. Its callout may know the face that it lies on.
+            let is_target = matches!(self.set.items[id].body, Body::DatumTarget(_));
+            if geometry.iter().all(|found| is_target && matches!(found.target, Target::Auxiliary(_))) {
+                let leaders: Vec<_> =
+                    self.set.items[id].callouts.iter().flat_map(|&callout| links[callout].clone()).collect();
+                let mut subjects = self.pointed_at(&leaders);
+                subjects.retain(|subject| {
+                    matches!(subject, Subject::Aspect(_)) && !self.set.items[id].applies_to.contains(subject)
+                });
+                self.set.items[id].applies_to.extend(subjects);
+                geometry = self.geometry(id);
+            }
+            self.set.items[id].geometry = geometry;
+        }
+        self.extend_datums();
+        let sole_part =
+            Some(&self.products.parts).filter(|parts| parts.len() == 1).and_then(|parts| parts.iter().next());
+        for id in self.set.items.iter().map(|(id, _)| id).collect::<Vec<_>>() {
+            let (scope, part) = (self.set.scope(id), self.part(id).or(sole_part.map(|(part, _)| part)));
+            let pmi = &mut self.set.items[id];
+            (pmi.scope, pmi.part) = (scope, part);
+            // A note that points at nothing is a general note.
+            if pmi.geometry.is_empty() && pmi.kind() == "note" {
+                pmi.geometry.extend(part.map(|part| Association { target: Target::Part(part), derived: false }));
+            }
+            if pmi.geometry.is_empty() {
+                let message = format!("“{}” is linked to no geometry, so no change of a face can reach it", pmi.name);
+                self.step.get(pmi.origin.record).warn("unlinked-pmi", message);
+            }
+        }
+    }
+
+    /// A dimension may end on a datum itself. The aspect made for that end comes from the datum's features.
+    fn derive_datum_aspects(&mut self) {
+        for pmi in self.set.items.values().filter(|pmi| pmi.datum().is_some()) {
+            if let Some(own) = self.aspects.get(self.step.get(pmi.origin.record)) {
+                self.set.aspects[own].derived_from.extend(pmi.aspects().filter(|&feature| feature != own));
+            }
+        }
+    }
+
+    /// A datum has the geometry of its targets too, and a common datum that of its components.
+    fn extend_datums(&mut self) {
+        let datums: Vec<_> = self.set.items.iter().filter_map(|(id, pmi)| Some((id, pmi.datum()?))).collect();
+        let targets = datums.iter().flat_map(|(id, datum)| datum.targets.iter().map(|&source| (*id, source)));
+        let components = datums.iter().flat_map(|(id, datum)| datum.components.iter().map(|&source| (*id, source)));
+        for (datum, source) in targets.chain(components).collect::<Vec<_>>() {
+            let inherited = self.set.items[source].geometry.clone();
+            self.set.items[datum].geometry.extend(inherited);
+            merge(&mut self.set.items[datum].geometry);
+        }
+    }
+
+    fn geometry(&self, id: PmiId) -> Vec<Association> {
+        let subjects = self.set.subjects(id);
+        let (mut geometry, cycle) = self.set.geometry_of(&subjects);
+        if let Some(aspect) = cycle {
+            let message = "this shape aspect is made of itself; its other members are kept";
+            self.step.get(self.set.aspects[aspect].origin.record).warn("cycle", message);
+        }
+        merge(&mut geometry);
+        geometry
+    }
+
+    fn part(&self, id: PmiId) -> Option<crate::model::PartId> {
+        let pmi = &self.set.items[id];
+        let of_subject = self.set.subjects(id).into_iter().find_map(|subject| match subject {
+            Subject::Aspect(aspect) => self.set.aspects[aspect].part,
+            Subject::Part(part) => Some(part),
+            Subject::Dimension(_) => None,
+        });
+        let of_face = pmi.geometry.iter().find_map(|found| match found.target {
+            Target::Face(face) => self.topology.faces[face].part,
+            _ => None,
+        });
+        pmi.part
+            .or(of_subject)
+            .or(of_face)
+            .or_else(|| pmi.callouts.iter().find_map(|&callout| self.set.callouts[callout].part))
+    }
+}
+
+impl Pmi {
+    pub fn aspects(&self) -> impl Iterator<Item = AspectId> {
+        self.applies_to
+            .iter()
+            .filter_map(|subject| if let Subject::Aspect(aspect) = subject { Some(*aspect) } else { None })
+    }
+}
+
+impl PmiSet {
+    /// What an item applies to, with a dimension replaced by what that applies to.
+    pub fn subjects(&self, id: PmiId) -> Vec<Subject> {
+        let through = |subject: &Subject| match subject {
+            Subject::Dimension(dimension) => self.items[*dimension].applies_to.clone(),
+            other => vec![*other],
+        };
+        self.items[id].applies_to.iter().flat_map(through).collect()
+    }
+
+    /// The geometry under some subjects, with repeats, and an aspect that holds itself if there is one.
+    pub fn geometry_of(&self, subjects: &[Subject]) -> (Vec<Association>, Option<AspectId>) {
+        let mut geometry = Vec::new();
+        let mut roots = Vec::new();
+        for subject in subjects {
+            match *subject {
+                Subject::Aspect(aspect) => roots.push(aspect),
+                Subject::Part(part) => geometry.push(Association { target: Target::Part(part), derived: false }),
+                Subject::Dimension(_) => {}
+            }
+        }
+        let cycle = walk(&self.aspects, &roots, |aspect, derived| {
+            for &target in &aspect.items {
+                geometry.push(Association { target, derived });
+                if let Target::Auxiliary(auxiliary) = target {
+                    geometry.extend(
+                        self.auxiliaries[auxiliary]
+                            .carried_by
+                            .iter()
+                            .map(|&target| Association { target, derived: true }),
+                    );
+                }
+            }
+        });
+        (geometry, cycle)
+    }
+
+    fn scope(&self, id: PmiId) -> Option<Scope> {
+        let pmi = &self.items[id];
+        if pmi.tolerance().is_none() && !matches!(pmi.body, Body::Texture(_)) {
+            return None;
+        }
+        let mut scope =
+            pmi.geometry.iter().any(|found| matches!(found.target, Target::Part(_))).then_some(Scope::AllOver);
+        walk(&self.aspects, &pmi.aspects().collect::<Vec<_>>(), |aspect, derived| match aspect.kind {
+            "all_around" if !derived => scope = scope.or(Some(Scope::AllAround)),
+            "between" if !derived => scope = scope.or(Some(Scope::Between)),
+            _ => {}
+        });
+        scope
+    }
+}
+
+/// Visits each aspect under some roots, saying whether it was reached through a derivation.
+/// Returns an aspect that lies under itself, if there is one.
+fn walk(aspects: &Arena<Aspect>, roots: &[AspectId], mut visit: impl FnMut(&Aspect, bool)) -> Option<AspectId> {
+    enum Move {
+        Enter(AspectId, bool),
+        Leave(AspectId),
+    }
+    let mut moves: Vec<_> = roots.iter().rev().map(|&root| Move::Enter(root, false)).collect();
+    let (mut seen, mut path, mut cycle) = (FxHashSet::default(), FxHashSet::default(), None);
+    while let Some(next) = moves.pop() {
+        match next {
+            Move::Leave(id) => _ = path.remove(&id),
+            Move::Enter(id, _) if path.contains(&id) => cycle = cycle.or(Some(id)),
+            Move::Enter(id, derived) if seen.insert((id, derived)) => {
+                visit(&aspects[id], derived);
+                path.insert(id);
+                moves.push(Move::Leave(id));
+                moves.extend(aspects[id].derived_from.iter().map(|&source| Move::Enter(source, true)));
+                moves.extend(aspects[id].members.iter().map(|&member| Move::Enter(member, derived)));
+            }
+            Move::Enter(..) => {}
+        }
+    }
+    cycle
+}
+
+/// Keeps each target once. It counts as derived only if it is never direct.
+fn merge(geometry: &mut Vec<Association>) {
+    geometry.sort_unstable();
+    geometry.dedup_by_key(|found| found.target);
+}
+
+fn fallback_name(pmi: &Pmi) -> String {
+    match &pmi.body {
+        _ if !pmi.name.is_empty() => pmi.name.clone(),
+        Body::Datum(datum) if !datum.letter.is_empty() => format!("Datum {}", datum.letter),
+        Body::DatumTarget(target) if !target.label.is_empty() => format!("Datum target {}", target.label),
+        _ => {
+            let mut words = pmi.kind().replace('_', " ");
+            if let Some(first) = words.get_mut(..1) {
+                first.make_ascii_uppercase();
+            }
+            format!("{words} #{}", pmi.origin.step_id)
+        }
+    }
+}

@@ -1,0 +1,237 @@
+//! Shells, faces and edges, exact or tessellated, and which holds which.
+
+use la_arena::{Arena, Idx};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::entity::{Entity, Step};
+use super::schema::E;
+use super::units::Scale;
+use super::{Origin, PartId};
+use crate::limits;
+use crate::part21::RecordIndex;
+
+pub(crate) type ShellId = Idx<Shell>;
+pub(crate) type FaceId = Idx<Face>;
+pub(crate) type EdgeId = Idx<Edge>;
+
+pub(crate) struct Shell {
+    pub origin: Origin,
+    pub name: String,
+    /// `closed`, `open`, `void`, `faceted` or `tessellated`.
+    pub kind: &'static str,
+    /// Helper geometry that PMI cites, and no part of the product's shape.
+    pub supplemental: bool,
+    pub faces: Vec<FaceId>,
+}
+
+pub(crate) struct Face {
+    pub origin: Origin,
+    pub name: String,
+    /// Each edge once, even a seam that the face meets twice.
+    pub edges: Vec<EdgeId>,
+    pub part: Option<PartId>,
+    pub(super) scale: Option<Scale>,
+}
+
+pub(crate) struct Edge {
+    pub origin: Origin,
+    pub name: String,
+    pub faces: Vec<FaceId>,
+    pub(super) scale: Option<Scale>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Topological {
+    Shell(ShellId),
+    Face(FaceId),
+    Edge(EdgeId),
+}
+
+#[derive(Default)]
+pub(super) struct Topology {
+    pub shells: Arena<Shell>,
+    pub faces: Arena<Face>,
+    pub edges: Arena<Edge>,
+    by_record: FxHashMap<RecordIndex, Topological>,
+}
+
+/// What an oriented item, a sub-edge or the tessellation of an exact item stands for.
+fn stands_for(entity: Entity<'_>) -> Option<Entity<'_>> {
+    if entity.is(E::OrientedEdge) {
+        entity.attr("edge_element").entity()
+    } else if entity.is(E::OrientedFace) {
+        entity.attr("face_element").entity()
+    } else if entity.is_any(&[E::OrientedClosedShell, E::OrientedOpenShell]) {
+        entity.attr("shell_element").entity()
+    } else if entity.is(E::Subedge) {
+        entity.attr("parent_edge").entity()
+    } else {
+        let twin = entity.attr("geometric_link").entity()?;
+        twin.of(E::ManifoldSolidBrep).map_or(Some(twin), |solid| solid.attr("outer").entity()).filter(is_topological)
+    }
+}
+
+fn is_topological(entity: &Entity<'_>) -> bool {
+    entity.is_any(&[E::Face, E::Edge, E::ConnectedFaceSet])
+}
+
+impl Topology {
+    /// The shell, face or edge that an instance is or stands for.
+    pub fn find(&self, start: Entity<'_>) -> Option<Topological> {
+        let mut entity = start;
+        for _ in 0..limits::NESTING {
+            // Most look-ups start at an oriented edge, which is never in the table.
+            if !entity.is(E::OrientedEdge)
+                && let Some(&found) = self.by_record.get(&entity.index())
+            {
+                return Some(found);
+            }
+            entity = stands_for(entity)?;
+        }
+        start.warn("cycle", format!("this {} leads back to itself, and is left out", start.type_name()));
+        None
+    }
+
+    pub fn face(&self, entity: Entity<'_>) -> Option<FaceId> {
+        if let Some(Topological::Face(face)) = self.find(entity) { Some(face) } else { None }
+    }
+
+    pub fn edge(&self, entity: Entity<'_>) -> Option<EdgeId> {
+        if let Some(Topological::Edge(edge)) = self.find(entity) { Some(edge) } else { None }
+    }
+
+    fn read_edges(&mut self, step: &Step) {
+        for edge in own_items(step, &[E::EdgeCurve, E::TessellatedEdge]) {
+            let id =
+                self.edges.alloc(Edge { origin: edge.origin(), name: edge.name(), faces: Vec::new(), scale: None });
+            self.by_record.insert(edge.index(), Topological::Edge(id));
+        }
+    }
+
+    fn read_faces(&mut self, step: &Step) {
+        let entities = own_items(step, &[E::Face, E::TessellatedFace]);
+        let read = |face: &Entity<'_>| Face {
+            origin: face.origin(),
+            name: face.name(),
+            edges: self.edges_around(*face),
+            part: None,
+            scale: None,
+        };
+        let faces: Vec<Face> = entities.par_iter().with_min_len(512).map(read).collect();
+        for face in faces {
+            self.by_record.insert(face.origin.record, Topological::Face(self.faces.alloc(face)));
+        }
+        for edge in step.all(E::TessellatedConnectingEdge) {
+            let Some(&Topological::Edge(id)) = self.by_record.get(&edge.index()) else { continue };
+            for side in ["face1", "face2"] {
+                if let Some(face) = edge.attr(side).entity().and_then(|face| self.face(face))
+                    && self.faces[face].edges.last() != Some(&id)
+                {
+                    self.faces[face].edges.push(id);
+                }
+            }
+        }
+        for (id, face) in self.faces.iter() {
+            face.edges.iter().for_each(|&edge| self.edges[edge].faces.push(id));
+        }
+    }
+
+    fn edges_around(&self, face: Entity<'_>) -> Vec<EdgeId> {
+        let mut edges = Vec::new();
+        for bound in face.attr("bounds").entities() {
+            let Some(path) = bound.attr("bound").entity() else {
+                misplaced(face, bound, E::FaceBound, "face bound");
+                continue;
+            };
+            if !path.is_any(&[E::VertexLoop, E::PolyLoop]) {
+                misplaced(bound, path, E::Path, "loop");
+            }
+            for edge in path.attr("edge_list").entities() {
+                match self.edge(edge) {
+                    Some(id) => edges.push(id),
+                    None => left_out(path, edge, "edge"),
+                }
+            }
+        }
+        edges.sort_unstable();
+        edges.dedup();
+        edges
+    }
+
+    fn read_shells(&mut self, step: &Step) {
+        for shell in own_items(step, &[E::ConnectedFaceSet, E::TessellatedSolid, E::TessellatedShell]) {
+            let exact = shell.is(E::ConnectedFaceSet);
+            let mut faces = Vec::new();
+            for item in shell.attr(if exact { "cfs_faces" } else { "items" }).entities() {
+                match self.face(item) {
+                    Some(face) => faces.push(face),
+                    None if exact => left_out(shell, item, "face"),
+                    None => {}
+                }
+            }
+            let is_exact = |face: &FaceId| step.get(self.faces[*face].origin.record).is(E::Face);
+            if !exact && !faces.is_empty() && faces.iter().all(is_exact) {
+                continue;
+            }
+            faces.sort_unstable();
+            faces.dedup();
+            let kind = match shell {
+                _ if !exact => "tessellated",
+                _ if shell.is(E::ClosedShell) => "closed",
+                _ => "open",
+            };
+            let id = self.shells.alloc(Shell {
+                origin: shell.origin(),
+                name: shell.name(),
+                kind,
+                supplemental: false,
+                faces,
+            });
+            self.by_record.insert(shell.index(), Topological::Shell(id));
+        }
+        for solid in step.all(E::ManifoldSolidBrep) {
+            let outer =
+                solid.attr("outer").entities().map(|shell| (shell, solid.is(E::FacetedBrep).then_some("faceted")));
+            for (shell, kind) in outer.chain(solid.attr("voids").entities().map(|void| (void, Some("void")))) {
+                let Some(Topological::Shell(id)) = self.find(shell) else {
+                    left_out(solid, shell, "shell");
+                    continue;
+                };
+                let shell = &mut self.shells[id];
+                shell.kind = kind.unwrap_or(shell.kind);
+                if shell.name.is_empty() {
+                    shell.name = solid.name();
+                }
+            }
+        }
+    }
+}
+
+/// The instances of some entities that stand for nothing else.
+fn own_items<'a>(step: &'a Step, entities: &[E]) -> Vec<Entity<'a>> {
+    const WRAPPERS: &[E] = &[E::OrientedFace, E::OrientedClosedShell, E::OrientedOpenShell];
+    let mut items: Vec<_> = entities.iter().flat_map(|&entity| step.all(entity)).collect();
+    items.retain(|&item| !item.is_any(WRAPPERS) && stands_for(item).is_none());
+    items.sort_by_key(|item| item.id());
+    items.dedup_by_key(|item| item.id());
+    items
+}
+
+fn misplaced(holder: Entity<'_>, item: Entity<'_>, entity: E, what: &str) {
+    if !item.is(entity) {
+        left_out(holder, item, what);
+    }
+}
+
+fn left_out(holder: Entity<'_>, item: Entity<'_>, what: &str) {
+    holder.warn("wrong-type", format!("#{} ({}) gives no {what}, and is left out here", item.id(), item.type_name()));
+}
+
+pub(super) fn read(step: &Step) -> Topology {
+    let mut topology = Topology::default();
+    topology.read_edges(step);
+    topology.read_faces(step);
+    topology.read_shells(step);
+    topology
+}

@@ -1,0 +1,165 @@
+//! From files to a network.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use petgraph::graph::DiGraph;
+use sha2::{Digest, Sha256};
+
+use super::{Label, Network};
+use crate::diagnostic::{Error, Result};
+use crate::files::folder_of;
+use crate::knowledge::Index;
+use crate::model::Model;
+use crate::part21::{File, ReadOptions};
+
+/// Reads STEP files into networks.
+///
+/// ```
+/// let network = stepgraph::Loader::new().open("samples/bearing-housing.stp")?;
+/// assert_eq!(network.name(), "bearing-housing");
+/// # Ok::<(), stepgraph::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Loader {
+    knowledge: Option<PathBuf>,
+    without_knowledge: bool,
+    name: Option<String>,
+    encoding: Option<String>,
+    recover: bool,
+    allowed: Vec<PathBuf>,
+}
+
+/// A file's bytes, before they are parsed.
+pub(crate) struct Source {
+    /// As messages name it.
+    pub label: String,
+    /// Absent for a stream.
+    pub path: Option<PathBuf>,
+    pub bytes: Vec<u8>,
+}
+
+impl Source {
+    pub fn open(path: &Path) -> Result<Self> {
+        let cannot_read = |cause| Error::io("read", path, &cause);
+        let file = std::fs::File::open(path).map_err(cannot_read)?;
+        let size = file.metadata().map_err(cannot_read)?.len();
+        let label = path.display().to_string();
+        Ok(Self { bytes: File::read_bytes(&label, file, size)?, label, path: Some(path.into()) })
+    }
+
+    pub fn read(label: &str, reader: impl Read) -> Result<Self> {
+        Ok(Self { bytes: File::read_bytes(label, reader, 0)?, label: label.into(), path: None })
+    }
+}
+
+/// A file's name without its extension: `part` for `part.stp` and `part.stp.gz`.
+pub(crate) fn model_name(path: &Path) -> String {
+    let index = Index::path_beside(path);
+    index.file_name().unwrap_or_default().to_string_lossy().trim_end_matches(".knowledge.xml").into()
+}
+
+impl Loader {
+    /// A loader that takes `part.knowledge.xml` from beside `part.stp`, and refuses broken files.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Takes knowledge from this index instead of the one beside the file.
+    #[must_use]
+    pub fn knowledge(self, index: impl Into<PathBuf>) -> Self {
+        Self { knowledge: Some(index.into()), without_knowledge: false, ..self }
+    }
+
+    /// Reads no knowledge index.
+    #[must_use]
+    pub fn without_knowledge(self) -> Self {
+        Self { knowledge: None, without_knowledge: true, ..self }
+    }
+
+    /// Names the model, instead of taking the file's name.
+    #[must_use]
+    pub fn name(self, name: impl Into<String>) -> Self {
+        Self { name: Some(name.into()), ..self }
+    }
+
+    /// Names the encoding of raw bytes in strings, such as `gbk`, instead of guessing it.
+    #[must_use]
+    pub fn encoding(self, label: impl Into<String>) -> Self {
+        Self { encoding: Some(label.into()), ..self }
+    }
+
+    /// Builds what can be read of a broken file, and marks the model incomplete.
+    #[must_use]
+    pub fn recover(self, recover: bool) -> Self {
+        Self { recover, ..self }
+    }
+
+    /// Lets paths inside a file lead into this folder too, and not only below the file's own.
+    #[must_use]
+    pub fn allow_folder(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.allowed.push(folder.into());
+        self
+    }
+
+    /// Reads a STEP file, plain or compressed, and its knowledge index.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Network> {
+        self.load(Source::open(path.as_ref())?)
+    }
+
+    /// Reads STEP from a stream. `name` names the model, and the stream in messages.
+    pub fn read(&self, name: &str, reader: impl Read) -> Result<Network> {
+        self.load(Source::read(name, reader)?)
+    }
+
+    pub(crate) fn read_options(&self) -> Result<ReadOptions> {
+        let encoding = self.encoding.as_deref().map(|label| {
+            let known = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+            known.filter(|encoding| encoding.is_ascii_compatible()).ok_or_else(|| {
+                Error::usage(format!("`{label}` is not an encoding of STEP strings")).with([
+                    "Try utf-8, gbk, shift_jis, big5, euc-kr, windows-1252 or iso-8859-2. UTF-16 needs no option.",
+                ])
+            })
+        });
+        Ok(ReadOptions { encoding: encoding.transpose()?, recover: self.recover })
+    }
+
+    /// The index to read for a file, if there is one.
+    fn index_path(&self, step: Option<&Path>) -> Option<PathBuf> {
+        if self.knowledge.is_some() || self.without_knowledge {
+            return self.knowledge.clone();
+        }
+        let beside = Index::path_beside(step?);
+        if beside.symlink_metadata().is_ok() {
+            return Some(beside);
+        }
+        // Files that come from Windows keep no steady letter case.
+        let siblings = std::fs::read_dir(folder_of(&beside)).ok()?.flatten().map(|sibling| sibling.file_name());
+        let name = siblings
+            .filter(|sibling| beside.file_name().is_some_and(|name| sibling.eq_ignore_ascii_case(name)))
+            .min()?;
+        Some(beside.with_file_name(name))
+    }
+
+    pub(crate) fn load(&self, Source { label, path, bytes }: Source) -> Result<Network> {
+        let sha256: String = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+        let model = Model::read(File::parse(&label, bytes, self.read_options()?)?)?;
+        let index = self.index_path(path.as_deref()).map(|index| Index::open(&index)).transpose()?;
+        let mut network = Network {
+            name: self.name.clone().or(path.as_deref().map(model_name)).unwrap_or(label),
+            model,
+            index: None,
+            graph: DiGraph::default(),
+            firsts: [0; Label::ALL.len()],
+            names: OnceLock::new(),
+            fusion_warnings: Vec::new(),
+        };
+        network.add_structure(path.as_deref(), sha256);
+        network.add_requirements();
+        if let Some(index) = index {
+            network.fuse(index, &self.allowed);
+        }
+        Ok(network)
+    }
+}

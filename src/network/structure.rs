@@ -1,0 +1,140 @@
+//! The nodes and relationships of products and topology.
+
+use std::path::Path;
+
+use la_arena::{Arena, ArenaMap, Idx};
+use rayon::prelude::*;
+
+use super::Property as P;
+use super::{Label, Link, Mapped, Network, Node, NodeId, Relation};
+use crate::geometry::Frame;
+use crate::model::{Edge, EdgeId, Face, FaceId, Occurrence, Origin, Part, Shell};
+use crate::number::tidy;
+
+/// Nodes are made on all cores, in batches of at least this many.
+const BATCH: usize = 1024;
+
+impl Network {
+    /// A node for an instance, with the properties that all such nodes have.
+    pub(super) fn entity_node(&self, label: Label, origin: Origin, name: &str) -> Node {
+        let prefix = match label {
+            Label::Face => "face",
+            Label::Edge => "edge",
+            Label::ShapeAspect => "aspect",
+            other => &other.name().to_ascii_lowercase(),
+        };
+        let key = [prefix, "-", itoa::Buffer::new().format(origin.step_id)].concat();
+        Node { step_id: Some(origin.step_id), ..Node::new(label, key, name.into()) }
+            .with(P::StepType, self.model.step_type(origin))
+            .with(P::Uuid, self.model.pmi.uuids.get(&origin.step_id))
+    }
+
+    /// Adds one node for each item of a kind.
+    pub(super) fn add_each<T: Mapped + Sync>(
+        &mut self,
+        items: fn(&Self) -> &Arena<T>,
+        node: impl Fn(&Self, Idx<T>, &T) -> Node + Sync,
+    ) {
+        let all: Vec<_> = items(self).iter().collect();
+        let nodes = all.into_par_iter().with_min_len(BATCH).map(|(id, item)| node(self, id, item)).collect();
+        self.add_nodes(T::LABEL, nodes);
+    }
+
+    pub(super) fn add_structure(&mut self, path: Option<&Path>, sha256: String) {
+        let header = &self.model.header;
+        let model = Node::new(Label::Model, "model".into(), self.name.clone())
+            .with(P::File, path.and_then(Path::file_name).map(|name| name.to_string_lossy().into_owned()))
+            .with(P::Schema, &header.schema)
+            .with(P::Protocol, header.protocol.clone())
+            .with(P::OriginatingSystem, &header.originating_system)
+            .with(P::Preprocessor, &header.preprocessor)
+            .with(P::Timestamp, &header.timestamp)
+            .with(P::Sha256, sha256)
+            .with(P::Complete, self.model.is_complete());
+        self.add_nodes(Label::Model, vec![model]);
+        self.add_each(|network| &network.model.parts, |network, _, part| network.part_node(part));
+        self.add_each(
+            |network| &network.model.occurrences,
+            |network, _, occurrence| network.occurrence_node(occurrence),
+        );
+        self.add_each(|network| &network.model.shells, |network, _, shell| network.shell_node(shell));
+        self.add_each(|network| &network.model.faces, Self::face_node);
+        self.add_each(|network| &network.model.edges, Self::edge_node);
+        self.add_relationships(self.structure_links());
+    }
+
+    fn part_node(&self, part: &Part) -> Node {
+        self.entity_node(Label::Part, part.origin, &part.name)
+            .with(P::PartNumber, &part.number)
+            .with(P::Revision, &part.revision)
+            .with(P::Description, &part.description)
+            .with(P::Unit, part.unit.as_ref().map(|unit| &unit.symbol))
+            .with(P::ExternalFile, part.external_file.clone())
+    }
+
+    fn occurrence_node(&self, occurrence: &Occurrence) -> Node {
+        let mut node = self.entity_node(Label::Occurrence, occurrence.origin, &occurrence.name);
+        if occurrence.copy > 0 {
+            node.key += &format!("-{}", occurrence.copy + 1);
+        }
+        node.with(P::Transform, occurrence.frame.map(rows)).with(P::Quantity, occurrence.quantity)
+    }
+
+    fn shell_node(&self, shell: &Shell) -> Node {
+        self.entity_node(Label::Shell, shell.origin, &shell.name)
+            .with(P::Kind, shell.kind)
+            .with(P::Supplemental, shell.supplemental)
+    }
+
+    fn face_node(&self, id: FaceId, face: &Face) -> Node {
+        let outline = self.model.face_outline(id);
+        self.entity_node(Label::Face, face.origin, &face.name)
+            .with(P::Surface, outline.kind)
+            .with(P::RadiusMm, outline.radius.map(tidy))
+    }
+
+    fn edge_node(&self, id: EdgeId, edge: &Edge) -> Node {
+        let outline = self.model.edge_outline(id);
+        self.entity_node(Label::Edge, edge.origin, &edge.name)
+            .with(P::Curve, outline.kind)
+            .with(P::RadiusMm, outline.radius.map(tidy))
+            .with(P::LengthMm, outline.length.map(tidy))
+    }
+
+    pub(super) fn link<A: Mapped, B: Mapped>(&self, from: Idx<A>, relation: Relation, to: Idx<B>) -> Link {
+        (self.node_of(from), relation.into(), self.node_of(to))
+    }
+
+    fn structure_links(&self) -> Vec<Link> {
+        let model = &self.model;
+        let mut links = Vec::new();
+        for (id, part) in model.parts.iter() {
+            links.push((NodeId::new(0), Relation::Contains.into(), self.node_of(id)));
+            let mut shells: Vec<_> = part.shells.iter().map(|&(shell, _)| shell).collect();
+            shells.sort_unstable();
+            shells.dedup();
+            links.extend(shells.into_iter().map(|shell| self.link(id, Relation::HasShell, shell)));
+        }
+        for (id, occurrence) in model.occurrences.iter() {
+            links.push(self.link(occurrence.parent, Relation::HasOccurrence, id));
+            links.push(self.link(id, Relation::InstanceOf, occurrence.child));
+        }
+        let mut in_shell = ArenaMap::with_capacity(model.faces.len());
+        for (id, shell) in model.shells.iter() {
+            links.extend(shell.faces.iter().map(|&face| self.link(id, Relation::HasFace, face)));
+            in_shell.extend(shell.faces.iter().map(|&face| (face, ())));
+        }
+        for (id, face) in model.faces.iter() {
+            links.extend(
+                face.part.filter(|_| !in_shell.contains_idx(id)).map(|part| self.link(part, Relation::HasFace, id)),
+            );
+            links.extend(face.edges.iter().map(|&edge| self.link(id, Relation::BoundedBy, edge)));
+        }
+        links
+    }
+}
+
+fn rows(frame: Frame) -> Vec<f64> {
+    let without_dust = |value: f64| if value.abs() < 1e-12 { 0.0 } else { tidy(value) };
+    glam::DMat4::from(frame).transpose().to_cols_array().map(without_dust).into()
+}

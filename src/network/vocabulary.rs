@@ -1,0 +1,224 @@
+//! The network's labels, relationship types and properties. Every output format and schema file derives from these.
+//!
+//! Users' programs rely on all of it: add to the tables, at the end of each list, and never rename or remove.
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Type {
+    Text,
+    Integer,
+    Float,
+    Boolean,
+    Texts,
+    Integers,
+    Floats,
+}
+
+macro_rules! properties {
+    ($($variant:ident $name:literal $type:ident $meaning:literal)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        pub(crate) enum Property { $($variant),* }
+
+        impl Property {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                [$($name),*][self as usize]
+            }
+
+            pub fn value_type(self) -> Type {
+                [$(Type::$type),*][self as usize]
+            }
+
+            #[cfg(test)]
+            pub fn meaning(self) -> &'static str {
+                [$($meaning),*][self as usize]
+            }
+        }
+    };
+}
+
+properties! {
+    Id "id" Text "`<model>/<local id>`, unique in any set of models"
+    Model "model" Text "The model's name: the file's name without its extension"
+    Name "name" Text "The name that users see; never empty, and not unique"
+    StepId "step_id" Integer "The instance's number in the STEP file"
+    StepType "step_type" Text "The instance's entity; for a complex instance its leaf entities, joined by `+`"
+    Uuid "uuid" Text "The persistent id that the file gives it"
+    File "file" Text "The file's name, without its folder"
+    Schema "schema" Text "`FILE_SCHEMA` as written"
+    Protocol "protocol" Text "The application protocol, such as `AP242 edition 2`"
+    OriginatingSystem "originating_system" Text "The CAD system that the header names"
+    Preprocessor "preprocessor" Text "The exporter that the header names"
+    Timestamp "timestamp" Text "The time that the header gives, as written"
+    Sha256 "sha256" Text "The hash of the file's bytes"
+    Complete "complete" Boolean "False if `--recover` stepped over a part of the file"
+    PartNumber "part_number" Text "The product's id"
+    Revision "revision" Text "The product's version"
+    Description "description" Text "The product's description"
+    ExternalFile "external_file" Text "The STEP file that holds the part's geometry"
+    Transform "transform" Floats "From the component's coordinates to its assembly's: 4 × 4, row by row, in millimetres"
+    Quantity "quantity" Float "How many parts the occurrence stands for, if the file says"
+    Kind "kind" Text "What it is within its label"
+    Supplemental "supplemental" Boolean "Helper geometry, and no part of the product's shape"
+    Surface "surface" Text "`plane`, `cylinder`, `cone`, `sphere`, `torus`, `b_spline`, `extrusion`, `revolution`, `offset`, `tessellated` or `other`"
+    Curve "curve" Text "`line`, `circle`, `ellipse`, `hyperbola`, `parabola`, `b_spline`, `polyline`, `composite`, `offset`, `pcurve`, `tessellated` or `other`"
+    RadiusMm "radius_mm" Float "Of a circle, cylinder or sphere; of a torus, the minor radius"
+    LengthMm "length_mm" Float "The true length of a line or an arc"
+    Position "position_mm" Floats "x, y and z"
+    Text "text" Text "The requirement as an engineer writes it, or the knowledge itself"
+    Semantic "semantic" Boolean "False if the file only draws the requirement"
+    Value "value" Float "The nominal, the tolerance zone or the roughness, as written"
+    Unit "unit" Text "The unit of the node's values, such as `mm`, `in`, `deg` or `rad`"
+    ValueMm "value_mm" Float "`value` in millimetres"
+    ValueDeg "value_deg" Float "`value` in degrees"
+    LowerDeviation "lower_deviation" Float "Signed, in `unit`"
+    UpperDeviation "upper_deviation" Float "Signed, in `unit`"
+    LowerLimit "lower_limit" Float "In `unit`"
+    UpperLimit "upper_limit" Float "In `unit`"
+    Fit "fit" Text "An ISO 286 class, such as `H7`"
+    FitLowerMm "fit_lower_mm" Float "The lower deviation that ISO 286 gives the fit"
+    FitUpperMm "fit_upper_mm" Float "The upper deviation that ISO 286 gives the fit"
+    Decimals "decimals" Integer "The decimal places that the drawing shows"
+    Count "count" Integer "The number of features in the pattern: the 4 of 4X"
+    Modifiers "modifiers" Texts "Such as `basic`, `reference` or `maximum_material_requirement`"
+    Datums "datums" Texts "The letters of each cell, in order, such as `A-B` and `C`"
+    Letter "letter" Text "A datum's letter, or a target's letter and number"
+    Zone "zone" Text "The form of the tolerance zone"
+    Scope "scope" Text "`all around`, `between` or `all over`"
+    ProjectedLength "projected_length" Float "Of a projected zone, in `unit`"
+    PerUnit "per_unit" Floats "The length, or the sides of the area, that the tolerance holds over, in `unit`"
+    MaximumValue "maximum_value" Float "The most that a bonus may raise the tolerance to, in `unit`"
+    Displacement "displacement" Float "How much of an unequal zone lies outside the material, in `unit`"
+    Sizes "sizes" Floats "A datum target's diameter, length, or length and width, in `unit`"
+    Notes "notes" Texts "Text that shares the requirement's callout"
+    Views "views" Texts "The saved views that show the callout"
+    Status "status" Text "`current`, `stale` or `unresolved`"
+    Reason "reason" Text "Why the entry is not current"
+    ItemType "item_type" Text "`ANNOTATED_MODEL_ITEM_TYPE` as written"
+    KnowledgeType "type" Text "`intent`, `justification`, `decision` or `option`"
+    Carrier "carrier" Text "`pictorial`, `symbolic`, `linguistic`, `virtual` or `algorithmic`"
+    Subtype "subtype" Text "A company's own finer type"
+    Author "author" Text "Who wrote it"
+    Date "date" Text "When, as written"
+    Min "min" Float "The lower end of an option's range, in `unit`"
+    Max "max" Float "The upper end of an option's range, in `unit`"
+    Path "path" Text "The file or link as the index gives it"
+    Exists "exists" Boolean "Absent for a link, and for a path that leads outside the allowed folders"
+    Derived "derived" Boolean "The requirement is on something derived from the geometry, such as its axis"
+    Precedence "precedence" Integer "1 for the primary datum"
+}
+
+macro_rules! labels {
+    ($($label:ident ($($sublabel:ident)*) [$($property:ident)*] $meaning:literal)*) => {
+        /// A node's first label.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) enum Label { $($label),* }
+
+        /// The second label that `Pmi` and `KnowledgeItem` nodes have.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) enum Sublabel { $($($sublabel,)*)* }
+
+        impl Sublabel {
+            pub fn name(self) -> &'static str {
+                [$($(stringify!($sublabel),)*)*][self as usize]
+            }
+        }
+
+        impl Label {
+            pub const ALL: &[Self] = &[$(Self::$label),*];
+
+            pub fn name(self) -> &'static str {
+                [$(stringify!($label)),*][self as usize]
+            }
+
+            pub fn sublabels(self) -> &'static [Sublabel] {
+                match self { $(Self::$label => &[$(Sublabel::$sublabel),*]),* }
+            }
+
+            /// In the order of the CSV columns.
+            pub fn properties(self) -> &'static [Property] {
+                match self { $(Self::$label => &[Property::Id, Property::Model, Property::Name, $(Property::$property),*]),* }
+            }
+
+            #[cfg(test)]
+            pub fn meaning(self) -> &'static str {
+                [$($meaning),*][self as usize]
+            }
+        }
+    };
+}
+
+labels! {
+    Model () [File Schema Protocol OriginatingSystem Preprocessor Timestamp Sha256 Complete] "A STEP file"
+    Part () [StepId StepType PartNumber Revision Description Unit ExternalFile Uuid] "A product definition: a part or an assembly"
+    Occurrence () [StepId StepType Transform Quantity Uuid] "A placed use of a part in an assembly"
+    Shell () [StepId StepType Kind Supplemental Uuid] "A shell: `closed`, `open`, `void`, `faceted` or `tessellated`"
+    Face () [StepId StepType Surface RadiusMm Uuid] "A face"
+    Edge () [StepId StepType Curve RadiusMm LengthMm Uuid] "An edge, once however many faces share it"
+    Auxiliary () [StepId StepType Kind Position Uuid] "A vertex, axis or other helper geometry that PMI cites"
+    ShapeAspect () [StepId StepType Kind Uuid] "A feature that PMI can point at"
+    Pmi (Dimension Tolerance Datum DatumTarget SurfaceTexture Note Annotation)
+        [StepId StepType Kind Text Semantic Value Unit ValueMm ValueDeg LowerDeviation UpperDeviation LowerLimit UpperLimit
+         Fit FitLowerMm FitUpperMm Decimals Count Modifiers Datums Letter Zone Scope ProjectedLength PerUnit MaximumValue
+         Displacement Sizes Notes Uuid]
+        "A requirement"
+    Callout () [StepId StepType Views Text Uuid] "A drawn annotation"
+    Knowledge () [Status Reason ItemType] "A `DESIGN_KNOWLEDGE` entry, named after the item that it is about"
+    KnowledgeItem (Intent Justification Decision Option) [KnowledgeType Text Carrier Subtype Author Date Min Max Unit]
+        "A `KNOWLEDGE_ITEM`"
+    Document () [Path Exists] "A file or link that knowledge cites"
+}
+
+macro_rules! relations {
+    ($($variant:ident $name:literal ($($from:ident)*) ($($to:ident)*) [$($property:ident)*] $meaning:literal)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) enum Relation { $($variant),* }
+
+        impl Relation {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                [$($name),*][self as usize]
+            }
+
+            /// The labels that it can start and end at. An empty list allows any.
+            pub fn ends(self) -> [&'static [Label]; 2] {
+                match self { $(Self::$variant => [&[$(Label::$from),*], &[$(Label::$to),*]]),* }
+            }
+
+            pub fn properties(self) -> &'static [Property] {
+                match self { $(Self::$variant => &[$(Property::$property),*]),* }
+            }
+
+            #[cfg(test)]
+            pub fn meaning(self) -> &'static str {
+                [$($meaning),*][self as usize]
+            }
+        }
+    };
+}
+
+relations! {
+    Contains "CONTAINS" (Model) (Part) [] "The file defines the part"
+    HasShell "HAS_SHELL" (Part) (Shell) [] "The shell is in the part's shape"
+    HasFace "HAS_FACE" (Shell Part) (Face) [] "The face is in the shell; a face in no shell hangs from its part"
+    BoundedBy "BOUNDED_BY" (Face) (Edge) [] "The edge is on the face's boundary"
+    HasOccurrence "HAS_OCCURRENCE" (Part) (Occurrence) [] "The assembly holds the occurrence"
+    InstanceOf "INSTANCE_OF" (Occurrence) (Part) [] "The part that the occurrence places"
+    HasPmi "HAS_PMI" (Part) (Pmi) [] "The requirement belongs to the part"
+    ShownAs "SHOWN_AS" (Pmi) (Callout) [] "The callout draws the requirement"
+    AppliesTo "APPLIES_TO" (Pmi) (ShapeAspect Pmi) [] "The feature, or the dimension, that the file attaches the requirement to"
+    MadeOf "MADE_OF" (ShapeAspect) (ShapeAspect Face Edge Auxiliary Part) [] "The feature's members"
+    DerivedFrom "DERIVED_FROM" (ShapeAspect) (ShapeAspect) [] "What an axis, centre plane or the like comes from"
+    AssociatedTo "ASSOCIATED_TO" (Pmi) (Face Edge Auxiliary Part) [Derived] "The requirement's geometry, resolved to one hop"
+    ReferencesDatum "REFERENCES_DATUM" (Pmi) (Pmi) [Precedence Modifiers] "The tolerance cites the datum"
+    Refines "REFINES" (Pmi) (Pmi) [] "From a lower row of a composite frame to the row above"
+    HasTarget "HAS_TARGET" (Pmi) (Pmi) [] "From a datum to a target that establishes it"
+    InterpretedBy "INTERPRETED_BY" () (Knowledge) [] "The entry is about the item"
+    DividedInto "DIVIDED_INTO" (Knowledge) (KnowledgeItem) [] "The entry's items"
+    CarriedBy "CARRIED_BY" (KnowledgeItem) (Document) [] "The item cites the document"
+    DependsOn "DEPENDS_ON" (KnowledgeItem) () [] "The knowledge holds only while that item stays as it is"
+}
+
+/// Stored beside a pushed graph and in the schema file. It rises only if a released graph needs migrating.
+pub(crate) const VERSION: u32 = 1;

@@ -1,0 +1,137 @@
+//! Takes STEP text out of whatever it came in: gzip, zip, UTF-16, a byte-order mark.
+
+use std::io::{self, Cursor, Read};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use flate2::read::MultiGzDecoder;
+use zip::ZipArchive;
+
+use super::foreign;
+use super::lexer::Lexer;
+use crate::diagnostic::{Error, ErrorKind, Place, Result};
+use crate::limits;
+
+const GZIP: &[u8] = b"\x1F\x8B";
+const ZIP: &[u8] = b"PK\x03\x04";
+const SNIFF_BYTES: u64 = 4096;
+
+pub(super) struct Text {
+    pub bytes: Vec<u8>,
+    /// The file declared a Unicode encoding, and `bytes` are UTF-8.
+    pub unicode: bool,
+    /// Why a damaged archive gave only part of its text.
+    pub damage: Option<Error>,
+}
+
+/// Reads to the end, or returns `None` as soon as there are more than `limit` bytes.
+pub(crate) fn read_bounded(reader: impl Read, limit: u64, expected: u64) -> io::Result<Option<Vec<u8>>> {
+    if expected > limit {
+        return Ok(None);
+    }
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(expected as usize + 1)?;
+    reader.take(limit + 1).read_to_end(&mut bytes)?;
+    Ok((bytes.len() as u64 <= limit).then_some(bytes))
+}
+
+/// Whether a file's first bytes are those of STEP text, plain or in gzip.
+pub(crate) fn looks_like_step(reader: impl Read) -> bool {
+    let head_of = |reader: &mut dyn Read| {
+        let mut head = Vec::new();
+        // Whatever came before an error is enough to judge by.
+        _ = reader.take(SNIFF_BYTES).read_to_end(&mut head);
+        head
+    };
+    let mut head = head_of(&mut { reader });
+    if head.starts_with(GZIP) {
+        head = head_of(&mut MultiGzDecoder::new(head.as_slice()));
+    }
+    starts_as_step(&to_ascii_compatible(head).0)
+}
+
+pub(super) fn unwrap(name: &str, bytes: Vec<u8>) -> Result<Text> {
+    let (bytes, damage) = if bytes.starts_with(GZIP) {
+        inflate(name, MultiGzDecoder::new(bytes.as_slice()), bytes.len())?
+    } else if bytes.starts_with(ZIP) {
+        unzip(name, &bytes)?
+    } else {
+        (bytes, None)
+    };
+    let (bytes, unicode) = to_ascii_compatible(bytes);
+    if bytes.len() as u64 > limits::FILE_BYTES {
+        return Err(too_large(name));
+    }
+    if !starts_as_step(&bytes) {
+        let foreign = || Error::new(ErrorKind::Format, Place::file(name), foreign::describe(name, &bytes));
+        return Err(damage.unwrap_or_else(foreign));
+    }
+    Ok(Text { bytes, unicode, damage })
+}
+
+pub(super) fn too_large(name: &str) -> Error {
+    let message = format!("the file is past the limit of {} MB", limits::FILE_BYTES / 1_000_000);
+    Error::new(ErrorKind::Limit, Place::file(name), message)
+}
+
+fn starts_as_step(bytes: &[u8]) -> bool {
+    const KEYWORD: &[u8] = b"ISO-10303-21";
+    let mut lexer = Lexer::new(bytes, 0);
+    let unbroken = |from| bytes[from..].iter().filter(|byte| !matches!(byte, b'\n' | b'\r'));
+    lexer.trivia().is_ok()
+        && unbroken(lexer.at).take(KEYWORD.len()).map(u8::to_ascii_uppercase).eq(KEYWORD.iter().copied())
+}
+
+/// Drops a byte-order mark and turns UTF-16 into UTF-8. Says whether it did either.
+fn to_ascii_compatible(mut bytes: Vec<u8>) -> (Vec<u8>, bool) {
+    let unmarked = || match bytes[..] {
+        [1..=127, 0, 1..=127, 0, ..] => Some((UTF_16LE, 0)),
+        [0, 1..=127, 0, 1..=127, ..] => Some((UTF_16BE, 0)),
+        _ => None,
+    };
+    match Encoding::for_bom(&bytes).or_else(unmarked) {
+        Some((encoding, mark)) if encoding == UTF_8 => {
+            bytes.drain(..mark);
+            (bytes, true)
+        }
+        Some((encoding, mark)) => (encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned().into(), true),
+        None => (bytes, false),
+    }
+}
+
+fn damaged(name: &str, cause: impl std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Syntax, Place::file(name), format!("the archive is damaged or cut short: {cause}"))
+}
+
+fn inflate(name: &str, reader: impl Read, packed: usize) -> Result<(Vec<u8>, Option<Error>)> {
+    let limit = (packed as u64 * limits::EXPANSION).clamp(limits::EXPANSION_FLOOR_BYTES, limits::FILE_BYTES);
+    let mut bytes = Vec::new();
+    let damage = reader.take(limit + 1).read_to_end(&mut bytes).err().map(|cause| damaged(name, cause));
+    if bytes.len() as u64 > limit {
+        let message = format!("the archive unpacks to more than {} MB, the limit for its size", limit / 1_000_000);
+        return Err(
+            Error::new(ErrorKind::Limit, Place::file(name), message).with(["If you trust it, unpack it first."])
+        );
+    }
+    Ok((bytes, damage))
+}
+
+fn unzip(name: &str, bytes: &[u8]) -> Result<(Vec<u8>, Option<Error>)> {
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|cause| damaged(name, cause))?;
+    let mut members = Vec::new();
+    for index in 0..archive.len() {
+        let member = archive.by_index(index).map_err(|cause| damaged(name, cause))?;
+        let member_name = String::from_utf8_lossy(member.name_raw()).into_owned();
+        if looks_like_step(member) {
+            members.push((index, member_name));
+        }
+    }
+    let refuse = |message: String| Error::new(ErrorKind::Format, Place::file(name), message);
+    match members.as_slice() {
+        [] => {
+            Err(refuse("this is a zip archive with no STEP file in it; native CAD files need exporting as STEP".into()))
+        }
+        [(index, _)] => inflate(name, archive.by_index(*index).map_err(|cause| damaged(name, cause))?, bytes.len()),
+        _ => Err(refuse(format!("the archive holds {} STEP files: unpack it, and name the folder", members.len()))
+            .with(members.iter().take(10).map(|(_, member)| member))),
+    }
+}

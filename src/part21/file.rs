@@ -1,0 +1,176 @@
+//! An indexed file, and its records.
+
+use std::borrow::Cow;
+use std::io::Read;
+use std::sync::OnceLock;
+
+use encoding_rs::Encoding;
+
+use super::ids::IdTable;
+use super::lexer::Lexer;
+use super::statements::{Entry, MIN_STRETCH, Marker, MarkerKind};
+use super::value::{List, Parts, Value};
+use super::{container, index, text};
+use crate::diagnostic::{Error, Place, Result, Warning};
+use crate::limits;
+use crate::lines::LineIndex;
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct ReadOptions {
+    /// The encoding of raw bytes in strings. Guessed when absent.
+    pub encoding: Option<&'static Encoding>,
+    /// Step over broken statements instead of failing.
+    pub recover: bool,
+}
+
+/// The entity names of an instance, in upper case. Instances with the same names share one.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Signature {
+    pub names: Vec<String>,
+    pub complex: bool,
+}
+
+/// A record's position in the file's order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct RecordIndex(pub(super) u32);
+
+pub(crate) struct File {
+    pub(super) name: String,
+    pub(super) bytes: Vec<u8>,
+    pub(super) entries: Vec<Entry>,
+    pub(super) markers: Vec<Marker>,
+    pub(super) ids: IdTable,
+    pub(super) signatures: Vec<Signature>,
+    /// For each signature its records, without those whose id was already taken.
+    pub(super) by_signature: Vec<Vec<RecordIndex>>,
+    pub(super) encoding: &'static Encoding,
+    pub(super) lines: OnceLock<LineIndex>,
+    /// Nothing had to be stepped over.
+    pub complete: bool,
+    pub warnings: Vec<Warning>,
+}
+
+impl File {
+    /// Reads a file's bytes, unless there are more than the limit. `expected` is its size, if known.
+    pub fn read_bytes(name: &str, reader: impl Read, expected: u64) -> Result<Vec<u8>> {
+        container::read_bounded(reader, limits::FILE_BYTES, expected)
+            .map_err(|cause| Error::io("read", name.as_ref(), &cause))?
+            .ok_or_else(|| container::too_large(name))
+    }
+
+    /// Checks and indexes a file. `name` is for messages.
+    pub fn parse(name: &str, bytes: Vec<u8>, options: ReadOptions) -> Result<Self> {
+        let text = container::unwrap(name, bytes)?;
+        let pieces = (text.bytes.len() / MIN_STRETCH).clamp(1, rayon::current_num_threads());
+        index::build(name, text, options, pieces)
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The number of instances.
+    pub fn len(&self) -> usize {
+        self.by_signature.iter().map(Vec::len).sum()
+    }
+
+    pub fn signatures(&self) -> &[Signature] {
+        &self.signatures
+    }
+
+    /// The records of one of [`Self::signatures`], in the file's order.
+    pub fn with_signature(&self, signature: usize) -> &[RecordIndex] {
+        &self.by_signature[signature]
+    }
+
+    #[inline]
+    pub fn record(&self, index: RecordIndex) -> Record<'_> {
+        Record { file: self, index }
+    }
+
+    #[inline]
+    pub fn by_id(&self, id: u64) -> Option<Record<'_>> {
+        self.ids.get(id).map(|index| self.record(RecordIndex(index)))
+    }
+
+    /// The attributes of a header entity such as `FILE_NAME`.
+    pub fn header(&self, entity: &str) -> Option<List<'_>> {
+        let named = |marker: &&Marker| matches!(&marker.kind, MarkerKind::Keyword(name) if name == entity);
+        Parts::new(&self.bytes, self.markers.iter().find(named)?.start).next().map(|(_, attributes)| attributes)
+    }
+
+    /// The name of each edition 3 anchor that stands for an instance, and that instance's id.
+    pub fn anchors(&self) -> impl Iterator<Item = (Cow<'_, str>, u64)> {
+        self.markers.iter().filter(|marker| matches!(marker.kind, MarkerKind::Anchor)).filter_map(|marker| {
+            let mut lexer = Lexer::new(&self.bytes, marker.start);
+            let name = lexer.resource().ok()?;
+            lexer.trivia().ok()?;
+            lexer.at += 1;
+            lexer.trivia().ok()?;
+            let id = (lexer.peek() == b'#').then(|| lexer.id())?.ok()?;
+            Some((String::from_utf8_lossy(name), id))
+        })
+    }
+
+    /// The text of a string value.
+    pub fn decode<'a>(&self, value: Value<'a>) -> Option<Cow<'a, str>> {
+        if let Value::Text(raw) = value.untyped() { Some(text::decode(raw, self.encoding)) } else { None }
+    }
+
+    pub(super) fn line(&self, offset: usize) -> u64 {
+        self.lines.get_or_init(|| LineIndex::new(&self.bytes)).line(&self.bytes, offset)
+    }
+}
+
+/// One instance of a file.
+#[derive(Clone, Copy)]
+pub(crate) struct Record<'a> {
+    file: &'a File,
+    pub index: RecordIndex,
+}
+
+impl<'a> Record<'a> {
+    #[inline]
+    fn entry(self) -> Entry {
+        self.file.entries[self.index.0 as usize]
+    }
+
+    #[inline]
+    pub fn id(self) -> u64 {
+        self.entry().id
+    }
+
+    /// Its position in [`File::signatures`].
+    #[inline]
+    pub fn signature(self) -> usize {
+        self.entry().signature as usize
+    }
+
+    pub fn place(self) -> Place {
+        let line = self.file.line(self.entry().start as usize);
+        Place { step_id: Some(self.id()), ..Place::line(&self.file.name, line) }
+    }
+
+    /// The attributes of each part, in the order of the signature's names.
+    #[inline]
+    pub fn parts(self) -> impl Iterator<Item = List<'a>> {
+        let mut lexer = Lexer::new(&self.file.bytes, self.entry().start as usize);
+        // The scan has checked these steps.
+        _ = lexer.id();
+        _ = lexer.trivia();
+        lexer.at += 1;
+        _ = lexer.trivia();
+        Parts::new(lexer.bytes, lexer.at).map(|(_, attributes)| attributes)
+    }
+
+    /// Calls `visit` with each id that the record refers to, at any depth.
+    pub fn references(self, visit: impl FnMut(u64)) {
+        struct Visitor<F>(F);
+        impl<F: FnMut(u64)> super::lexer::Listener for Visitor<F> {
+            fn reference(&mut self, id: u64) {
+                self.0(id);
+            }
+        }
+        _ = Lexer::new(&self.file.bytes, self.entry().start as usize).statement(&mut Visitor(visit));
+    }
+}

@@ -1,0 +1,73 @@
+//! Instance numbers: usually small and dense, but a file may use any.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+const ABSENT: u32 = u32::MAX;
+
+/// Finds a record by its instance number.
+pub(super) struct IdTable {
+    dense: Vec<u32>,
+    sparse: HashMap<u64, u32>,
+}
+
+impl IdTable {
+    pub fn new(records: usize, largest_id: u64) -> Self {
+        let dense = largest_id.min(records as u64 * 4 + 1024) as usize + 1;
+        Self { dense: vec![ABSENT; dense], sparse: HashMap::new() }
+    }
+
+    /// Keeps the first record of each id, and returns it when given a second.
+    pub fn insert(&mut self, id: u64, record: u32) -> Option<u32> {
+        match usize::try_from(id).ok().and_then(|id| self.dense.get_mut(id)) {
+            Some(slot @ &mut ABSENT) => *slot = record,
+            Some(first) => return Some(*first),
+            None => match self.sparse.entry(id) {
+                Entry::Occupied(first) => return Some(*first.get()),
+                Entry::Vacant(slot) => _ = slot.insert(record),
+            },
+        }
+        None
+    }
+
+    #[inline]
+    pub fn get(&self, id: u64) -> Option<u32> {
+        match usize::try_from(id).ok().and_then(|id| self.dense.get(id)) {
+            Some(&record) => (record != ABSENT).then_some(record),
+            None => self.sparse.get(&id).copied(),
+        }
+    }
+}
+
+/// The instance numbers that attributes refer to.
+pub(super) struct IdSet {
+    bits: Vec<u64>,
+    large: Vec<u64>,
+}
+
+impl IdSet {
+    /// Ids below the file's length get one bit each.
+    pub fn new(file_bytes: usize) -> Self {
+        Self { bits: vec![0; file_bytes / 64 + 1], large: Vec::new() }
+    }
+
+    #[inline(always)]
+    pub fn insert(&mut self, id: u64) {
+        match usize::try_from(id / 64).ok().and_then(|word| self.bits.get_mut(word)) {
+            Some(word) => *word |= 1 << (id % 64),
+            None => self.large.push(id),
+        }
+    }
+
+    pub fn all(&self, mut test: impl FnMut(u64) -> bool) -> bool {
+        for (word, mut bits) in (0u64..).zip(self.bits.iter().copied()) {
+            while bits != 0 {
+                if !test(word * 64 + u64::from(bits.trailing_zeros())) {
+                    return false;
+                }
+                bits &= bits - 1;
+            }
+        }
+        self.large.iter().all(|&id| test(id))
+    }
+}

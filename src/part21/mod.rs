@@ -1,0 +1,24 @@
+//! ISO 10303-21: bytes to records. Knows nothing of CAD.
+//!
+//! One pass checks the syntax of the whole file and notes where each record starts. Attributes are
+//! decoded from the bytes when asked for, so the cost of a record that nobody reads is the scan alone.
+
+mod container;
+mod file;
+mod foreign;
+mod ids;
+mod index;
+mod lexer;
+mod mend;
+mod sections;
+mod statements;
+mod text;
+mod value;
+
+#[cfg(test)]
+mod tests;
+
+pub(crate) use container::{looks_like_step, read_bounded};
+pub(crate) use file::{File, ReadOptions, Record, RecordIndex, Signature};
+pub(crate) use text::guess_encoding;
+pub(crate) use value::Value;

@@ -1,0 +1,198 @@
+use proptest::prelude::*;
+
+use super::container::Text;
+use super::value::List;
+use super::*;
+use crate::diagnostic::{ErrorKind, Result};
+use crate::testing::{exchange, seeded};
+
+fn read(bytes: impl Into<Vec<u8>>) -> Result<File> {
+    File::parse("t.stp", bytes.into(), ReadOptions::default())
+}
+
+fn in_pieces(text: &str, pieces: usize) -> Result<File> {
+    index::build("t.stp", Text { bytes: text.into(), unicode: false, damage: None }, ReadOptions::default(), pieces)
+}
+
+/// A value as the tests generate it, and as the reader should give it back.
+#[derive(Debug, Clone, PartialEq)]
+enum Tree {
+    Unset,
+    Reference(u64),
+    Number(f64),
+    Text(String),
+    Enumeration(String),
+    List(Vec<Tree>),
+    Typed(Vec<Tree>),
+}
+
+impl Tree {
+    fn of(file: &File, value: Value) -> Self {
+        let all = |list: List| list.iter().map(|value| Self::of(file, value)).collect();
+        let word = |bytes: &[u8]| String::from_utf8(bytes.to_vec()).unwrap();
+        match value {
+            Value::Unset | Value::Other => Self::Unset,
+            Value::Reference(id) => Self::Reference(id),
+            Value::Number(_) => Self::Number(value.number().unwrap_or(f64::MAX)),
+            Value::Text(_) => Self::Text(file.decode(value).unwrap().into_owned()),
+            Value::Enumeration(name) => Self::Enumeration(word(name)),
+            Value::List(list) => Self::List(all(list)),
+            Value::Typed(list) => Self::Typed(all(list)),
+        }
+    }
+
+    fn write(&self, gap: &str) -> String {
+        let all =
+            |trees: &[Tree]| trees.iter().map(|tree| tree.write(gap)).collect::<Vec<_>>().join(&format!("{gap},{gap}"));
+        let escape = |c: char| match c {
+            '\'' => "''".to_owned(),
+            '\\' => "\\\\".to_owned(),
+            ' '..='~' => c.to_string(),
+            '\u{0}'..='\u{FF}' => format!("\\X\\{:02X}", c as u32),
+            '\u{100}'..='\u{FFFF}' => format!("\\X2\\{:04X}\\X0\\", c as u32),
+            _ => format!("\\X4\\{:08X}\\X0\\", c as u32),
+        };
+        match self {
+            Self::Unset => "$".into(),
+            Self::Reference(id) => format!("#{id}"),
+            Self::Number(number) => format!("{number:E}"),
+            Self::Text(text) => format!("'{}'", text.chars().map(escape).collect::<String>()),
+            Self::Enumeration(name) => format!(".{name}."),
+            Self::List(trees) => format!("({gap}{}{gap})", all(trees)),
+            Self::Typed(trees) => format!("A_MEASURE{gap}({})", all(trees)),
+        }
+    }
+}
+
+fn trees() -> impl Strategy<Value = Tree> {
+    let leaf = prop_oneof![
+        Just(Tree::Unset),
+        (0..=i64::MAX as u64).prop_map(Tree::Reference),
+        prop::num::f64::NORMAL.prop_map(Tree::Number),
+        prop_oneof![".{0,12}", r"(;#7=A\(|/\*|\*/|'|\\|S|X|\)){0,8}"].prop_map(Tree::Text),
+        "[A-Z][A-Z_0-9]{0,6}".prop_map(Tree::Enumeration),
+    ];
+    leaf.prop_recursive(4, 24, 5, |inner| {
+        prop_oneof![
+            prop::collection::vec(inner.clone(), 0..5).prop_map(Tree::List),
+            inner.prop_map(|tree| Tree::Typed(vec![tree])),
+        ]
+    })
+}
+
+fn contents(file: &File) -> Vec<(u64, Vec<Tree>)> {
+    let records = (0..file.entries.len() as u32).map(|index| file.record(RecordIndex(index)));
+    records
+        .map(|record| (record.id(), record.parts().map(|list| Tree::of(file, Value::List(list))).collect()))
+        .collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn values_survive_any_layout_and_any_split(
+        records in prop::collection::vec(prop::collection::vec(trees(), 0..4), 1..6),
+        gap in prop::sample::select(vec!["", " ", "\r\n\t", "/* ;#9=B(' */"]),
+        width in prop::option::of(1usize..40),
+        pieces in 1usize..9,
+    ) {
+        let expected: Vec<_> = (1..).zip(records).map(|(id, trees)| (id, vec![Tree::List(trees)])).collect();
+        let data: String = expected.iter().map(|(id, parts)| format!("#{id}{gap}={gap}E{}{gap};{gap}", parts[0].write(gap))).collect();
+        let mut text = exchange(&data);
+        if let Some(width) = width {
+            text = text.as_bytes().chunks(width).map(|line| String::from_utf8_lossy(line) + "\n").collect();
+        }
+        prop_assert_eq!(contents(&in_pieces(&text, pieces).unwrap()), expected);
+    }
+
+    #[test]
+    fn damage_gives_the_same_answer_on_any_split(
+        edits in prop::collection::vec((0usize..400, prop::sample::select(b"'();#=/*,.$E1 \n\\\"<@\0\xff".to_vec())), 1..5),
+        pieces in 2usize..9,
+    ) {
+        let mut bytes = exchange("#1=A('x;#5=B(',(1.5E3,#2),.T.);\n#2=(B()C(D(-2.),$));/* #6=E(); */\n#3=F(\"0A\",*,#1);").into_bytes();
+        for (at, byte) in edits {
+            let at = at % bytes.len();
+            bytes[at] = byte;
+        }
+        let outcome = |pieces, recover| {
+            let text = Text { bytes: bytes.clone(), unicode: false, damage: None };
+            let file = index::build("t.stp", text, ReadOptions { recover, encoding: None }, pieces);
+            file.map(|file| (contents(&file), file.warnings)).map_err(|error| error.to_string())
+        };
+        prop_assert_eq!(outcome(pieces, false), outcome(1, false));
+        if let Ok(strict) = outcome(1, false) {
+            prop_assert_eq!(outcome(1, true), Ok(strict));
+        } else {
+            prop_assert!(outcome(1, true).is_ok_and(|(_, warnings)| warnings.iter().any(|w| w.code == "broken-syntax")));
+        }
+    }
+}
+
+#[test]
+fn every_proper_prefix_of_a_file_is_refused() {
+    let text = exchange("#1=A('it''s',(1.5E3,#1),.T.);/* c */#2=(B()C($));");
+    for cut in 0..text.trim_end().len() {
+        assert!(read(&text[..cut]).is_err(), "{}", &text[..cut]);
+    }
+}
+
+#[test]
+fn escapes_are_decoded() {
+    for (written, meant) in [
+        (r"it''s", "it's"),
+        (r"a\\b", r"a\b"),
+        (r"C:\Users\Xavier\part", r"C:\Users\Xavier\part"),
+        (r"C:\S\", r"C:\S\"),
+        (r"\X\D8 10", "Ø 10"),
+        (r"\X2\23000033\X0\5", "⌀35"),
+        (r"\X2\D83DDE00\X0\", "😀"),
+        (r"\X4\0001F600\X0\", "😀"),
+        (r"\X2\2316", "⌖"),
+        (r"\X2\2316\X0\\\w", r"⌖\w"),
+        (r"\S\D", "Ä"),
+        (r"\PE\\S\0\PA\\S\0", "А°"),
+        (r"a\S\'b", "a§b"),
+        (r"a\S\'", "a§"),
+        (r"a\S\''b", "a§b"),
+        (r"a\N\b", "ab"),
+        ("a\r\nb\\X2\\23\n00\\X0\\", "ab⌀"),
+        ("; # /* (", "; # /* ("),
+    ] {
+        let file = read(exchange(&format!("#1=A('{written}',7);#2=A('');"))).unwrap();
+        let expected = Tree::List(vec![Tree::Text(meant.into()), Tree::Number(7.0)]);
+        assert_eq!(contents(&file)[0].1, [expected], "{written}");
+    }
+}
+
+#[test]
+fn reals_are_read_in_every_spelling() {
+    let file = read(exchange("#1=A(1.,0.E+000,.5,-.5,1E5,+2,1.5D2,1.e-1,1E999);")).unwrap();
+    let numbers: Vec<_> = file.by_id(1).unwrap().parts().next().unwrap().iter().map(Value::number).collect();
+    assert_eq!(numbers[..8], [1.0, 0.0, 0.5, -0.5, 1e5, 2.0, 150.0, 0.1].map(Some));
+    assert_eq!(numbers[8], None);
+}
+
+#[test]
+fn a_mended_statement_keeps_later_line_numbers() {
+    let file = read(exchange("#1=CARTESIAN_\nPOINT(1.\n25);\n#2=A(#9);")).unwrap();
+    assert_eq!(file.signatures()[0].names, ["CARTESIAN_POINT"]);
+    assert_eq!(file.by_id(2).unwrap().place().line.unwrap() - file.by_id(1).unwrap().place().line.unwrap(), 3);
+}
+
+#[test]
+fn statements_outside_their_section_are_refused() {
+    let whole = exchange("#1=A();");
+    for text in [whole.replace("DATA;", ""), whole.replace("#1=A();", "A();"), whole.replace("ENDSEC;\nEND", "END")] {
+        assert_eq!(read(text).err().map(|error| error.kind()), Some(ErrorKind::Syntax));
+    }
+}
+
+#[test]
+fn text_after_the_end_is_reported_but_padding_is_not() {
+    let codes = |tail: &str| read(exchange("") + tail).unwrap().warnings.iter().map(|w| w.code).collect::<Vec<_>>();
+    assert_eq!(codes(&exchange("#1=A();")), ["trailing-text"]);
+    assert!(codes("\0\0\x1a\n").is_empty());
+    assert!(codes("SIGNATURE\nAbC+/=\nENDSEC;").is_empty());
+}
