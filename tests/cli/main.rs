@@ -1,0 +1,11 @@
+//! The product as users run it. Tests that need the corpus are ignored unless asked for: see `.ci/run`.
+
+mod assemblies;
+mod build;
+mod corpus;
+mod fixture;
+mod harness;
+mod impact;
+mod input;
+mod knowledge;
+mod topology;
