@@ -16,6 +16,7 @@
 //! # Ok::<(), stepgraph::Error>(())
 //! ```
 
+mod check;
 mod diagnostic;
 mod export;
 mod files;

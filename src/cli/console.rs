@@ -106,7 +106,12 @@ impl Console {
             let more = counted(count - SHOWN_OF_A_KIND, &format!("more {code} warning"));
             self.say(&format!("warning: {more}; --all-warnings shows them"));
         }
-        self.warned |= !warnings.is_empty();
+        self.count_as_warning(!warnings.is_empty());
+    }
+
+    /// For a command that shows its warnings as results, so that `--strict` still sees them.
+    pub fn count_as_warning(&mut self, any: bool) {
+        self.warned |= any;
     }
 
     pub fn has_warned(&self) -> bool {

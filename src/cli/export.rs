@@ -10,8 +10,8 @@ use super::Status;
 use super::console::{Console, output_failure};
 use super::reading::Reading;
 use crate::diagnostic::{Error, ErrorKind, Place, Result};
-use crate::export::{Graphml, Json, Stream};
-use crate::files::Draft;
+use crate::export::{Graphml, Json, Stream, Turtle, write_pmi_xml};
+use crate::files::{Draft, folder_of};
 use crate::network::Network;
 
 /// Write the network in another format
@@ -28,7 +28,7 @@ pub(super) struct Args {
     #[arg(long = "as", value_enum, value_name = "FORMAT", ignore_case = true)]
     format: Format,
 
-    /// The file to write [default: standard output]
+    /// The file to write, or the folder for a format with one file for each model [default: standard output]
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
 
@@ -42,6 +42,21 @@ enum Format {
     Json,
     /// The same for Gephi, yEd, Cytoscape and NetworkX
     Graphml,
+    /// RDF, in the terms of schema/ontology.ttl
+    Turtle,
+    /// Each requirement by class, with the coordinates of its geometry
+    PmiXml,
+}
+
+type WriteModel = fn(&Network, &mut dyn Write) -> io::Result<()>;
+
+/// A format whose document holds one model.
+struct Document(WriteModel);
+
+impl Stream for Document {
+    fn add(&mut self, network: &Network, out: &mut dyn Write) -> io::Result<()> {
+        self.0(network, out)
+    }
 }
 
 impl Args {
@@ -49,7 +64,29 @@ impl Args {
         match self.format {
             Format::Json => self.stream(console, Json::default()),
             Format::Graphml => self.stream(console, Graphml),
+            Format::Turtle => self.stream(console, Turtle::default()),
+            Format::PmiXml => self.documents(console, "pmi.xml", write_pmi_xml),
         }
+    }
+
+    /// One input gives one document. Several give a folder of them.
+    fn documents(&self, console: &mut Console, extension: &str, write: WriteModel) -> Result<Status> {
+        if matches!(&self.inputs[..], [one] if !one.is_dir()) && !self.output.as_ref().is_some_and(|path| path.is_dir())
+        {
+            return self.stream(console, Document(write));
+        }
+        let folder = self
+            .output
+            .as_ref()
+            .ok_or_else(|| Error::usage("this format has one file for each model: name a folder with -o"))?;
+        let tally = self.reading.each(console, &self.inputs, |_, network| {
+            let path = folder.join(format!("{}.{extension}", network.name));
+            fs::create_dir_all(folder_of(&path)).map_err(|cause| Error::io("make the folder", folder, &cause))?;
+            let mut draft = Draft::new(&path)?;
+            write(network, &mut draft).map_err(|cause| Error::io("write", &path, &cause))?;
+            draft.commit()
+        })?;
+        Ok(tally.status())
     }
 
     fn stream(&self, console: &mut Console, mut format: impl Stream) -> Result<Status> {

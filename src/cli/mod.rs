@@ -1,6 +1,7 @@
 //! The command line: one file for each command, and the only code that prints.
 
 mod build;
+mod check;
 mod console;
 mod export;
 mod impact;
@@ -48,6 +49,7 @@ enum Command {
     Impact(impact::Args),
     Info(info::Args),
     Pmi(pmi::Args),
+    Check(check::Args),
     Export(export::Args),
 }
 
@@ -72,6 +74,7 @@ impl Command {
             Self::Impact(args) => args.run(console),
             Self::Info(args) => args.run(console),
             Self::Pmi(args) => args.run(console),
+            Self::Check(args) => args.run(console),
             Self::Export(args) => args.run(console),
         }
     }

@@ -78,8 +78,20 @@ impl Reading {
         Ok(network)
     }
 
-    /// Reads every file, and hands over each network in order. A file that fails is named, and the rest go on.
+    /// Reads every file, hands over each network in order, and shows its warnings.
     pub fn each(
+        &self,
+        console: &mut Console,
+        paths: &[PathBuf],
+        mut take: impl FnMut(&mut Console, &Network) -> Result<()>,
+    ) -> Result<Tally> {
+        self.each_quietly(console, paths, |console, network| {
+            take(console, network).map(|()| console.warn(&network.warnings()))
+        })
+    }
+
+    /// The same without the warnings. A file that fails is named, and the rest go on.
+    pub fn each_quietly(
         &self,
         console: &mut Console,
         paths: &[PathBuf],
@@ -107,9 +119,7 @@ impl Reading {
             for (input, network) in batch.iter().zip(&networks) {
                 match network {
                     Ok(network) => {
-                        let taken = take(console, network);
-                        console.warn(&network.warnings());
-                        taken?;
+                        take(console, network)?;
                         tally.read += 1;
                     }
                     Err(error) => {

@@ -30,6 +30,20 @@ pub(super) struct Output {
 }
 
 impl Output {
+    /// Shows rows in the chosen format. In JSON they are objects, in a list under `key`.
+    pub fn rows(&self, console: &mut Console, key: &str, header: &[&str], rows: Vec<Vec<Value>>) -> Result<()> {
+        let object = |row: Vec<Value>| {
+            header.iter().map(|&column| column.to_owned()).zip(row).collect::<serde_json::Map<_, _>>()
+        };
+        match self.format {
+            Format::Table => {
+                print(console, header, &rows.iter().map(|row| row.iter().map(plain).collect()).collect::<Vec<_>>())
+            }
+            Format::Json => console.json(&serde_json::json!({key: rows.into_iter().map(object).collect::<Vec<_>>()})),
+            Format::Csv => self.csv(console, header, rows),
+        }
+    }
+
     /// Writes CSV. A list becomes one cell, joined by `;`.
     pub fn csv(
         &self,
@@ -46,6 +60,11 @@ impl Output {
         rows.into_iter().try_for_each(|row| writer.write_record(row.iter().map(cell))).map_err(output_failure)?;
         writer.flush().map_err(output_failure)
     }
+}
+
+/// Some keys of an object, as a row.
+pub(super) fn pick(object: &Value, keys: &[&str]) -> Vec<Value> {
+    keys.iter().map(|&key| object[key].clone()).collect()
 }
 
 /// A value as the text of one cell.

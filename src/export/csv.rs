@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::diagnostic::{Error, Result};
 use crate::files::{Draft, commit_all};
-use crate::network::{Label, Network, NodeId, Property, Relation, Value};
+use crate::network::{Label, Network, NodeId, Property, Relation, Value, joined};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Style {
@@ -58,15 +58,6 @@ pub(crate) struct CsvFolder {
 pub(crate) fn guarded(text: &str) -> Cow<'_, str> {
     let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
     if is_formula { format!("'{text}").into() } else { text.into() }
-}
-
-/// A list in one cell. A `;` or `\` inside a member gets a backslash before it.
-pub(crate) fn joined<S: AsRef<str>>(members: impl IntoIterator<Item = S>) -> String {
-    members
-        .into_iter()
-        .map(|member| member.as_ref().replace('\\', "\\\\").replace(';', "\\;"))
-        .collect::<Vec<_>>()
-        .join(";")
 }
 
 impl CsvFolder {
@@ -189,17 +180,14 @@ impl Cells<'_> {
     }
 
     fn value(&mut self, value: Option<&Value>) -> csv::Result<()> {
-        let float = |number: &f64| zmij::Buffer::new().format_finite(*number).to_owned();
         match value {
             None => self.writer.write_field(""),
             Some(Value::Text(text)) => self.text(text),
             Some(Value::Integer(number)) => self.writer.write_field(itoa::Buffer::new().format(*number)),
             Some(Value::Float(number)) => self.writer.write_field(zmij::Buffer::new().format_finite(*number)),
             Some(Value::Boolean(flag)) => self.writer.write_field(if *flag { "true" } else { "false" }),
-            Some(Value::Texts(texts)) => self.text(&joined(texts)),
-            // A list that starts with a minus sign is no number, so a spreadsheet takes it for a formula.
-            Some(Value::Integers(numbers)) => self.text(&joined(numbers.iter().map(i64::to_string))),
-            Some(Value::Floats(numbers)) => self.text(&joined(numbers.iter().map(float))),
+            // A list of numbers that starts with a minus sign is no number, so it is guarded too.
+            Some(list) => self.text(&list.to_string()),
         }
     }
 }

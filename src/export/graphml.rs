@@ -20,15 +20,7 @@ fn declare(out: &mut dyn Write, domain: &str, name: &str, value_type: Type) -> i
 }
 
 fn data(out: &mut dyn Write, domain: &str, name: &str, value: &Value) -> io::Result<()> {
-    let text = match value {
-        Value::Text(text) => escaped(text),
-        Value::Integer(number) => number.to_string(),
-        Value::Float(number) => number.to_string(),
-        Value::Boolean(flag) => flag.to_string(),
-        Value::Texts(texts) => escaped(&joined(texts)),
-        Value::Integers(numbers) => joined(numbers.iter().map(i64::to_string)),
-        Value::Floats(numbers) => joined(numbers.iter().map(f64::to_string)),
-    };
+    let text = escaped(&value.to_string());
     write!(out, r#"<data key="{domain}.{name}">{text}</data>"#)
 }
 

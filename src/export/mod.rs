@@ -3,25 +3,36 @@
 mod csv;
 mod graphml;
 mod json;
+mod pmi_xml;
 #[cfg(test)]
 mod schema;
+mod turtle;
 mod xml;
 
 use std::io::{self, Write};
 use std::path::Path;
 
-pub(crate) use self::csv::{CsvFolder, Style, guarded, joined};
+pub(crate) use self::csv::{CsvFolder, Style, guarded};
+pub(crate) use crate::network::joined;
 pub(crate) use graphml::Graphml;
 pub(crate) use json::Json;
+pub(crate) use pmi_xml::write_pmi_xml;
+pub(crate) use turtle::Turtle;
 
 use crate::diagnostic::Result;
 use crate::network::Network;
 
 /// A format that is one stream of bytes.
 pub(crate) trait Stream {
-    fn start(&mut self, out: &mut dyn Write) -> io::Result<()>;
+    fn start(&mut self, _out: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
+
     fn add(&mut self, network: &Network, out: &mut dyn Write) -> io::Result<()>;
-    fn finish(&mut self, out: &mut dyn Write) -> io::Result<()>;
+
+    fn finish(&mut self, _out: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 impl Network {

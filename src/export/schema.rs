@@ -7,7 +7,11 @@ use crate::network::{Label, Property, Relation};
 
 /// Each generated file's path in the repository, and its text.
 pub(crate) fn files() -> Vec<(&'static str, String)> {
-    vec![("schema/graph.json", format!("{:#}\n", graph_json())), ("schema/graph.md", graph_markdown())]
+    vec![
+        ("schema/graph.json", format!("{:#}\n", graph_json())),
+        ("schema/graph.md", graph_markdown()),
+        ("schema/ontology.ttl", ontology()),
+    ]
 }
 
 fn type_name(property: Property) -> &'static str {
@@ -74,6 +78,44 @@ fn graph_markdown() -> String {
     Property::ALL
         .iter()
         .fold(text, |text, &own| text + &format!("| `{}` | {} | {} |\n", own.name(), type_name(own), own.meaning()))
+}
+
+/// The part of the ontology above this line is written directly; the rest follows the vocabulary.
+const MADE_FROM_HERE: &str = "# The network, made from src/network/vocabulary.rs\n";
+
+fn ontology() -> String {
+    let stored = include_str!("../../schema/ontology.ttl");
+    let mut text = format!("{}{MADE_FROM_HERE}\n", stored.split(MADE_FROM_HERE).next().unwrap_or_default());
+    for label in Label::ALL {
+        text += &format!("sg:{} a owl:Class ; rdfs:comment \"{}\" .\n", label.name(), label.meaning());
+        text.extend(
+            label
+                .sublabels()
+                .iter()
+                .map(|own| format!("sg:{} a owl:Class ; rdfs:subClassOf sg:{} .\n", own.name(), label.name())),
+        );
+    }
+    for &relation in Relation::ALL {
+        text += &format!(
+            "sg:{} a owl:ObjectProperty ; rdfs:comment \"{}\" .\n",
+            super::turtle::predicate(relation),
+            relation.meaning()
+        );
+    }
+    for property in Property::ALL {
+        let range = match property.value_type() {
+            Type::Integer => "integer",
+            Type::Float => "double",
+            Type::Boolean => "boolean",
+            _ => "string",
+        };
+        text += &format!(
+            "sg:{} a owl:DatatypeProperty ; rdfs:range xsd:{range} ; rdfs:comment \"{}\" .\n",
+            property.name(),
+            property.meaning()
+        );
+    }
+    text
 }
 
 #[test]

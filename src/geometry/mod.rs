@@ -2,8 +2,10 @@
 
 mod curve;
 mod frame;
+mod mesh;
 mod surface;
 
 pub(crate) use curve::Curve;
 pub(crate) use frame::{Axis, Frame, Point, frame};
+pub(crate) use mesh::{Bounds, Mesh};
 pub(crate) use surface::Surface;

@@ -254,7 +254,11 @@ impl Parser<'_> {
             Some(Role::Document) => self.item().and_then(|item| item.documents.last_mut()),
             Some(Role::Dependency) => self.item().and_then(|item| item.depends_on.last_mut()),
             None if !is_blank => {
-                return Err(self.failure(ErrorKind::Format, at, format!("this is not XML: text stands outside {ROOT}")));
+                return Err(self.failure(
+                    ErrorKind::Format,
+                    at,
+                    format!("this is not XML: text stands outside {ROOT}"),
+                ));
             }
             Some(Role::Root | Role::Entry) if !is_blank => {
                 self.warn(

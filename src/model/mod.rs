@@ -8,6 +8,7 @@ mod products;
 mod schema;
 mod shape;
 mod shapes;
+mod tessellation;
 mod topology;
 mod units;
 
@@ -19,6 +20,7 @@ pub(crate) use assembly::{Occurrence, OccurrenceId};
 use entity::{Entity, Step};
 pub(crate) use header::Header;
 pub(crate) use products::{Part, PartId};
+pub(crate) use tessellation::Coordinates;
 pub(crate) use topology::{Edge, EdgeId, Face, FaceId, Shell, ShellId};
 pub(crate) use units::{Measure, Quantity, Unit};
 

@@ -20,7 +20,7 @@ use petgraph::visit::EdgeRef;
 pub use describe::{Described, Said};
 pub use load::Loader;
 pub(crate) use load::{Source, model_name};
-pub(crate) use node::{Node, Relationship, Value};
+pub(crate) use node::{Node, Relationship, Value, joined};
 pub(crate) use vocabulary::{Label, Property, Relation, Sublabel};
 
 use crate::diagnostic::Warning;

@@ -32,6 +32,30 @@ impl Value {
     }
 }
 
+/// A list as one text. A `;` or `\` inside a member gets a backslash before it.
+pub(crate) fn joined<S: AsRef<str>>(members: impl IntoIterator<Item = S>) -> String {
+    members
+        .into_iter()
+        .map(|member| member.as_ref().replace('\\', "\\\\").replace(';', "\\;"))
+        .collect::<Vec<_>>()
+        .join(";")
+}
+
+impl std::fmt::Display for Value {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let float = |number: &f64| zmij::Buffer::new().format_finite(*number).to_owned();
+        match self {
+            Self::Text(text) => f.write_str(text),
+            Self::Integer(number) => write!(f, "{number}"),
+            Self::Float(number) => f.write_str(&float(number)),
+            Self::Boolean(flag) => write!(f, "{flag}"),
+            Self::Texts(texts) => f.write_str(&joined(texts)),
+            Self::Integers(numbers) => f.write_str(&joined(numbers.iter().map(i64::to_string))),
+            Self::Floats(numbers) => f.write_str(&joined(numbers.iter().map(float))),
+        }
+    }
+}
+
 /// Something that may be a property's value. Empty text and numbers that are not finite are no value.
 pub(crate) trait IntoValue {
     fn into_value(self) -> Option<Value>;

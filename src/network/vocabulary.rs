@@ -220,5 +220,6 @@ relations! {
     DependsOn "DEPENDS_ON" (KnowledgeItem) () [] "The knowledge holds only while that item stays as it is"
 }
 
-/// Stored beside a pushed graph and in the schema file. It rises only if a released graph needs migrating.
+/// It rises only if a released graph needs migrating.
+#[cfg(test)]
 pub(crate) const VERSION: u32 = 1;

@@ -2,10 +2,13 @@
 
 mod assemblies;
 mod build;
+mod check;
 mod corpus;
 mod fixture;
 mod harness;
 mod impact;
 mod input;
+mod interop;
 mod knowledge;
+mod pmi;
 mod topology;

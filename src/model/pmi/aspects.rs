@@ -20,6 +20,9 @@ pub(crate) struct Aspect {
     pub name: String,
     /// `feature`, `datum_feature`, `pattern`, `all_around`, `centre_of_symmetry` and so on.
     pub kind: &'static str,
+    pub description: String,
+    /// It lies on the part's surface.
+    pub definitional: Option<bool>,
     pub part: Option<PartId>,
     pub items: Vec<Target>,
     pub members: Vec<AspectId>,
@@ -134,6 +137,8 @@ impl<'a> Reader<'a> {
             origin: entity.origin(),
             name: attr("name").label(),
             kind,
+            description: attr("description").label(),
+            definitional: attr("product_definitional").boolean(),
             part: self.products.owner(entity),
             items: Vec::new(),
             members: Vec::new(),

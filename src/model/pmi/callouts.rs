@@ -18,6 +18,8 @@ pub(crate) struct Callout {
     pub hint: String,
     /// What it reads, where the file gives that as characters.
     pub text: String,
+    /// It only holds the place of an annotation, and draws nothing.
+    pub is_placeholder: bool,
     /// Positions in [`super::PmiSet::views`].
     pub views: Vec<usize>,
     /// The part whose drawing lists it.
@@ -28,8 +30,6 @@ pub(crate) struct Callout {
 
 pub(crate) struct View {
     pub name: String,
-    pub(in crate::model) camera: RecordIndex,
-    pub(in crate::model) drawing: RecordIndex,
 }
 
 /// A callout's tie to a semantic item or to a feature.
@@ -92,6 +92,8 @@ impl<'a> Reader<'a> {
             name: names.into_iter().find(|name| !name.is_empty()).unwrap_or_default(),
             hint: sets.map(|set| set.attr("name").phrase()).find(|hint| !hint.is_empty()).unwrap_or_default(),
             text: stated.map_or_else(|| literals.join(" "), |item| readable(&item.attr("description").text())),
+            is_placeholder: !contents.is_empty()
+                && contents.iter().all(|own| own.is(E::AnnotationPlaceholderOccurrence)),
             views: Vec::new(),
             part: None,
             drawing: None,
@@ -112,7 +114,7 @@ impl<'a> Reader<'a> {
             let own = Some(drawing.attr_of(E::Representation, "name").label()).filter(|_| cameras.len() == 1);
             let name = [Some(camera.name()), own].into_iter().flatten().find(|name| !name.is_empty());
             let name = name.unwrap_or_else(|| format!("View #{}", camera.id()));
-            self.set.views.push(View { name, camera: camera.index(), drawing: drawing.index() });
+            self.set.views.push(View { name });
         }
         for id in items.iter().filter_map(|item| index.get(&item.index())) {
             let callout = &mut self.set.callouts[*id];

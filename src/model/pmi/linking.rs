@@ -74,10 +74,7 @@ impl<'a> Reader<'a> {
             let end = |name| by_record.get(&link.attr(name).entity()?.index()).copied();
             end("relating_draughting_callout").zip(end("related_draughting_callout"))
         });
-        let is_placeholder = |id: CalloutId| {
-            let mut contents = self.step.get(self.set.callouts[id].origin.record).attr("contents").entities();
-            contents.all(|occurrence| occurrence.is(E::AnnotationPlaceholderOccurrence))
-        };
+        let is_placeholder = |id: CalloutId| self.set.callouts[id].is_placeholder;
         let are_twins = |&(a, b): &(_, _)| {
             is_placeholder(a) != is_placeholder(b) && self.set.callouts[a].name == self.set.callouts[b].name
         };

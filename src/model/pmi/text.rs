@@ -229,14 +229,7 @@ impl Tolerance {
     }
 
     fn zone_text(&self) -> String {
-        let mut text = match self.zone.as_deref() {
-            Some("cylindrical or circular" | "within a cylinder" | "within a circle" | "cylindrical" | "circular") => {
-                "⌀"
-            }
-            Some("spherical" | "within a sphere") => "S⌀",
-            _ => "",
-        }
-        .to_owned();
+        let mut text = self.zone_sign().to_owned();
         text += &self.value.as_ref().map_or("?".into(), exact);
         match (self.per_unit.as_slice(), self.unit_area.as_deref()) {
             ([side], Some("circular")) => text += &format!("/⌀{}", exact(side)),
@@ -258,7 +251,7 @@ impl Tolerance {
 }
 
 impl DatumCell {
-    fn text(&self) -> String {
+    pub fn text(&self) -> String {
         let references: Vec<_> =
             self.references.iter().map(|cited| format!("{}{}", cited.letter, modifiers(&cited.modifiers))).collect();
         match self.modifiers.is_empty() {

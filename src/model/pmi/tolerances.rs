@@ -52,12 +52,20 @@ impl Tolerance {
         KINDS.iter().find(|(_, kind, _)| *kind == self.kind).map_or(&self.kind, |(_, _, symbol)| symbol)
     }
 
-    /// Each datum that it cites, with its precedence from 1.
-    pub fn cited(&self) -> impl Iterator<Item = (usize, PmiId)> {
-        let cells = (1..).zip(&self.datums);
-        cells.flat_map(|(precedence, cell)| {
-            cell.references.iter().filter_map(move |cited| Some((precedence, cited.datum?)))
-        })
+    /// The sign before the value: `⌀`, `S⌀` or none.
+    pub fn zone_sign(&self) -> &'static str {
+        match self.zone.as_deref() {
+            Some("cylindrical or circular" | "within a cylinder" | "within a circle" | "cylindrical" | "circular") => {
+                "⌀"
+            }
+            Some("spherical" | "within a sphere") => "S⌀",
+            _ => "",
+        }
+    }
+
+    /// Each datum that it cites.
+    pub fn cited(&self) -> impl Iterator<Item = PmiId> {
+        self.datums.iter().flat_map(|cell| &cell.references).filter_map(|cited| cited.datum)
     }
 }
 

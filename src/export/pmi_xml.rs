@@ -1,0 +1,142 @@
+//! `export --as pmi-xml`: a model's PMI by class, with the coordinates of its geometry. `schema/pmi-index.xsd` defines it.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use super::xml::Xml;
+use crate::geometry::{Bounds, Point};
+use crate::model::pmi::{Association, Body, Pmi, Target};
+use crate::model::{Coordinates, EdgeId};
+use crate::network::{Network, NodeId, Property};
+use crate::number::tidy;
+
+/// The properties that an item shows as attributes, in upper case.
+const ATTRIBUTES: &[Property] = &[
+    Property::Name,
+    Property::StepId,
+    Property::Kind,
+    Property::Text,
+    Property::Semantic,
+    Property::Value,
+    Property::Unit,
+    Property::LowerDeviation,
+    Property::UpperDeviation,
+    Property::LowerLimit,
+    Property::UpperLimit,
+    Property::Fit,
+    Property::Count,
+    Property::Modifiers,
+    Property::Datums,
+    Property::Letter,
+];
+
+fn class(pmi: &Pmi) -> String {
+    match &pmi.body {
+        Body::Tolerance(tolerance) => return format!("{}_TOLERANCE", tolerance.kind.to_ascii_uppercase()),
+        Body::Dimension(own) if own.kind.contains("hole") => "HOLE",
+        Body::Dimension(own) if own.kind.contains("diameter") => "DIAMETER_DIMENSION",
+        Body::Dimension(own) if own.kind.contains("radius") => "RADIUS_DIMENSION",
+        Body::Dimension(own) if own.kind == "angle" => "ANGULAR_DIMENSION",
+        Body::Dimension(_) => "LINEAR_DIMENSION",
+        Body::Datum(_) => "DATUM",
+        Body::DatumTarget(_) => "DATUM_TARGET",
+        Body::Texture(_) => "SURFACE_TEXTURE",
+        Body::Note(_) => "NOTE",
+        Body::Annotation { .. } => "ANNOTATION",
+    }
+    .into()
+}
+
+struct Writer<'a> {
+    network: &'a Network,
+    xml: Xml<'a>,
+    coordinates: Coordinates,
+}
+
+pub(crate) fn write_pmi_xml(network: &Network, out: &mut dyn Write) -> io::Result<()> {
+    let mut classes: BTreeMap<String, Vec<_>> = BTreeMap::new();
+    network
+        .model
+        .pmi
+        .items
+        .iter()
+        .for_each(|(id, pmi)| classes.entry(class(pmi)).or_default().push((network.node_of(id), pmi)));
+    let mut writer = Writer { network, xml: Xml::new(out)?, coordinates: Coordinates::default() };
+    let root = [
+        ("FORMAT_VERSION", "1"),
+        ("MODEL_NAME", &network.name),
+        ("MODEL_PATH", network.model.file_name()),
+        ("COORDINATE_UNIT", "mm"),
+    ];
+    writer.xml.open("STEP_PARSE_FILE", root)?;
+    for (class, items) in classes {
+        writer.xml.open_plain(&format!("{class}_CLASS"))?;
+        items.into_iter().try_for_each(|(node, pmi)| writer.item(&class, node, pmi))?;
+        writer.xml.close()?;
+    }
+    writer.xml.close()
+}
+
+impl Writer<'_> {
+    fn item(&mut self, class: &str, node: NodeId, pmi: &Pmi) -> io::Result<()> {
+        let attribute = |&property: &Property| {
+            Some((property.name().to_ascii_uppercase(), self.network.value(node, property)?.to_string()))
+        };
+        self.xml.open(class, ATTRIBUTES.iter().filter_map(attribute).collect::<Vec<_>>())?;
+        (1..).zip(&pmi.geometry).try_for_each(|(number, found)| self.geometry(number, *found))?;
+        self.xml.close()
+    }
+
+    fn geometry(&mut self, number: usize, Association { target, derived }: Association) -> io::Result<()> {
+        let (model, node) = (&self.network.model, &self.network.graph[self.network.node_of_target(target)]);
+        let kind =
+            [Property::Surface, Property::Curve, Property::Kind].into_iter().find_map(|own| node.properties.text(own));
+        let kind = kind.unwrap_or(node.label.name());
+        let name = format!("{}{}{number}", kind[..1].to_ascii_uppercase(), &kind[1..]);
+        let known = [
+            ("NAME", name),
+            ("TYPE", node.label.name().into()),
+            ("STEP_ID", node.step_id.unwrap_or_default().to_string()),
+        ];
+        let radius = node.properties.float(Property::RadiusMm).map(|radius| ("RADIUS", radius.to_string()));
+        self.xml.open("GEOMETRY", known.into_iter().chain([("DERIVED", derived.to_string())]).chain(radius))?;
+        match target {
+            Target::Face(face) => {
+                model.faces[face].edges.iter().try_for_each(|&edge| self.edge(edge))?;
+                model.polygons(face).concat().into_iter().try_for_each(|corner| self.point("Point", corner))?;
+                if let Some(bounds) =
+                    model.tessellation(face, &mut self.coordinates).and_then(|mesh| Bounds::of(mesh.points))
+                {
+                    self.point("MinPoint", bounds.min)?;
+                    self.point("MaxPoint", bounds.max)?;
+                }
+            }
+            Target::Edge(edge) => self.edge(edge)?,
+            Target::Auxiliary(own) => {
+                model.pmi.auxiliaries[own].position.into_iter().try_for_each(|point| self.point("Point", point))?
+            }
+            Target::Part(_) => {}
+        }
+        self.xml.close()
+    }
+
+    fn edge(&mut self, edge: EdgeId) -> io::Result<()> {
+        let model = &self.network.model;
+        let curve = model.edge_outline(edge).kind.map(|kind| ("CURVE", kind.to_owned()));
+        self.xml.open("EDGE", [("STEP_ID", model.edges[edge].origin.step_id.to_string())].into_iter().chain(curve))?;
+        if let Some([start, end]) = model.ends(edge) {
+            self.point("StartPoint", start)?;
+            self.point("TerminalPoint", end)?;
+        }
+        self.xml.close()
+    }
+
+    fn point(&mut self, name: &str, point: Point) -> io::Result<()> {
+        self.xml.empty(
+            name,
+            ["X", "Y", "Z"]
+                .into_iter()
+                .zip(point.to_array().map(|value| tidy((value * 1e9).round() / 1e9).to_string())),
+        )
+    }
+}
