@@ -85,6 +85,10 @@ pub enum ErrorKind {
     Item,
     /// An argument or option cannot be used.
     Usage,
+    /// A query is wrong, or ran out of time.
+    Query,
+    /// A server could not be reached, or refused.
+    Server,
 }
 
 /// A failure, with its place and cause.

@@ -81,7 +81,7 @@ pub(crate) enum Followed {
     Found(PathBuf),
     Missing,
     /// A link, or a path outside the allowed folders. Nothing there was looked at.
-    NotFollowed,
+    Outside,
 }
 
 /// Follows a path that a file in `folder` gives, if it stays below that folder or one of `allowed`.
@@ -91,7 +91,7 @@ pub(crate) fn follow(written: &str, folder: &Path, allowed: &[PathBuf]) -> Follo
     let roots: Vec<PathBuf> =
         [folder].into_iter().chain(allowed.iter().map(PathBuf::as_path)).flat_map(fs::canonicalize).collect();
     let is_allowed = |path: &Path| roots.iter().any(|root| path.starts_with(root));
-    let Ok(mut path) = fs::canonicalize(folder) else { return Followed::NotFollowed };
+    let Ok(mut path) = fs::canonicalize(folder) else { return Followed::Outside };
     for component in Path::new(&written).components() {
         match component {
             Component::ParentDir => _ = path.pop(),
@@ -99,11 +99,11 @@ pub(crate) fn follow(written: &str, folder: &Path, allowed: &[PathBuf]) -> Follo
         }
     }
     if is_foreign || !is_allowed(&path) {
-        return Followed::NotFollowed;
+        return Followed::Outside;
     }
     match fs::canonicalize(&path) {
         Ok(real) if is_allowed(&real) => Followed::Found(real),
-        Ok(_) => Followed::NotFollowed,
+        Ok(_) => Followed::Outside,
         Err(_) => Followed::Missing,
     }
 }

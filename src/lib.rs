@@ -17,6 +17,8 @@
 //! ```
 
 mod check;
+#[cfg(any(feature = "cypher", feature = "neo4j"))]
+mod cypher;
 mod diagnostic;
 mod export;
 mod files;
@@ -26,6 +28,8 @@ mod knowledge;
 mod limits;
 mod lines;
 mod model;
+#[cfg(feature = "neo4j")]
+mod neo4j;
 mod network;
 mod number;
 mod part21;

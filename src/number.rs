@@ -30,6 +30,10 @@ pub(crate) fn plain(value: f64) -> String {
     fixed(value, places(value))
 }
 
+pub(crate) fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 /// `1 face`, `2 faces`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     match (count, noun.strip_suffix('y')) {

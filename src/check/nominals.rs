@@ -5,7 +5,7 @@
 
 use super::{Checker, rules};
 use crate::geometry::{Axis, Curve, Point, Surface};
-use crate::model::pmi::{Dimension, Pmi, PmiId, Target};
+use crate::model::pmi::{Association, Dimension, Pmi, PmiId, Target};
 use crate::model::{Model, Quantity, Unit};
 use crate::number::{fixed, places};
 
@@ -31,7 +31,19 @@ impl Checker<'_> {
             self.check_faces_are_used(id, dimension);
             let quantity = if dimension.kind == "angle" { Quantity::Angle } else { Quantity::Length };
             if let Some(unit) = dimension.size.unit().filter(|unit| unit.quantity == quantity) {
-                self.compare(pmi, dimension, unit, &readings(&self.network.model, dimension, &self.ends(id)));
+                self.compare(pmi, dimension, unit, &readings(&self.network.model, pmi, dimension, &self.ends(id)));
+            }
+            let ends = self.ends(id);
+            if pmi.geometry.len() == 1 && ends.iter().all(|end| self.are_planes(end)) {
+                if ["diameter", "radius"].contains(&dimension.kind.as_str()) {
+                    self.flag(rules::NOMINAL_MISMATCH, pmi, format!("says {}, but is on a plane", pmi.text));
+                } else if ends.len() == 2 {
+                    self.flag(
+                        rules::NOMINAL_MISMATCH,
+                        pmi,
+                        format!("says {}, but both its ends are one plane", pmi.text),
+                    );
+                }
             }
         }
     }
@@ -102,7 +114,7 @@ impl Checker<'_> {
 }
 
 /// Each list must hold the nominal.
-fn readings(model: &Model, dimension: &Dimension, ends: &[Vec<Target>]) -> Vec<Readings> {
+fn readings(model: &Model, pmi: &Pmi, dimension: &Dimension, ends: &[Vec<Target>]) -> Vec<Readings> {
     let kind = dimension.kind.as_str();
     if !dimension.is_location && (kind.contains("diameter") || kind.contains("radius") || kind.contains("hole")) {
         let radii: Vec<Readings> = ends.concat().into_iter().map(|target| radii(model, target)).collect();
@@ -111,7 +123,10 @@ fn readings(model: &Model, dimension: &Dimension, ends: &[Vec<Target>]) -> Vec<R
         // A hole's faces include its counterbore. A plain size holds for each of its faces.
         return if kind.contains("hole") { vec![sizes.flatten().collect()] } else { sizes.collect() };
     }
-    let features = |end: &Vec<Target>| end.iter().map(|&target| feature(model, target)).collect::<Option<Vec<_>>>();
+    let is_centre = |target| pmi.geometry.binary_search(&Association { target, derived: true }).is_ok();
+    let features = |end: &Vec<Target>| {
+        end.iter().map(|&target| feature(model, target, is_centre(target))).collect::<Option<Vec<_>>>()
+    };
     let Some(features) = ends.iter().map(features).collect::<Option<Vec<_>>>().filter(|_| !kind.contains("curve"))
     else {
         return Vec::new();
@@ -144,12 +159,13 @@ fn radii(model: &Model, target: Target) -> Readings {
 }
 
 /// `None` for geometry that has no plane, axis or centre: a dimension on it is left unchecked.
-fn feature(model: &Model, target: Target) -> Option<Feature> {
+fn feature(model: &Model, target: Target, is_centre: bool) -> Option<Feature> {
+    let wall = |radius| if is_centre { 0.0 } else { radius };
     match target {
         Target::Face(face) => match model.surface(face)? {
             Surface::Plane { frame } => Some(Feature::Plane(Axis::of(&frame))),
-            Surface::Cylinder { frame, radius } => Some(Feature::Axis(Axis::of(&frame), radius)),
-            Surface::Sphere { frame, radius } => Some(Feature::Centre(frame.translation, radius)),
+            Surface::Cylinder { frame, radius } => Some(Feature::Axis(Axis::of(&frame), wall(radius))),
+            Surface::Sphere { frame, radius } => Some(Feature::Centre(frame.translation, wall(radius))),
             _ => None,
         },
         Target::Edge(edge) => match model.curve(edge)? {

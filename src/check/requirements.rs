@@ -21,7 +21,10 @@ const NEED_DATUMS: &[&str] = &[
 
 impl Checker<'_> {
     pub(super) fn check_requirements(&mut self) {
-        for (_, pmi) in self.items() {
+        for (id, pmi) in self.items() {
+            if !pmi.geometry.is_empty() && self.network.is_off_part(self.network.node_of(id)) {
+                self.flag(rules::HELPER_ONLY, pmi, "is tied to no face or edge of the part");
+            }
             match &pmi.body {
                 Body::Dimension(dimension) => self.check_dimension(pmi, dimension),
                 Body::Tolerance(tolerance) => self.check_tolerance(pmi, tolerance),
@@ -38,9 +41,27 @@ impl Checker<'_> {
         self.check_repeats();
     }
 
-    fn check_dimension(&mut self, pmi: &Pmi, Dimension { size, .. }: &Dimension) {
+    fn check_dimension(&mut self, pmi: &Pmi, dimension: &Dimension) {
+        let size = &dimension.size;
         if size.nominal.is_none() && size.lower_limit.is_none() && size.upper_limit.is_none() {
             self.flag(rules::NO_VALUE, pmi, "states no value");
+        }
+        if size.lower_deviation.is_some() != size.upper_deviation.is_some() {
+            self.flag(rules::NO_VALUE, pmi, format!("states only one deviation: {}", pmi.text));
+        }
+        if let [Some(low), Some(high)] = size.range() {
+            let nominal = size.nominal.as_ref().filter(|_| size.lower_limit.is_some()).map(|nominal| nominal.value);
+            // A fit such as p6 lies wholly beside its nominal, but never far.
+            let is_far =
+                |nominal: &f64| (nominal - nominal.max(low.min(high)).min(low.max(high))).abs() > 0.02 * nominal.abs();
+            let fault = match nominal.filter(is_far) {
+                Some(nominal) => Some(format!("has the nominal {} outside its limits", plain(nominal))),
+                None if low == high => Some("allows no deviation at all".into()),
+                None => dimension.has("basic").then(|| "is basic, but has a tolerance".into()),
+            };
+            fault
+                .into_iter()
+                .for_each(|fault| _ = self.flag(rules::IMPOSSIBLE_TOLERANCE, pmi, format!("{fault}: {}", pmi.text)));
         }
         for (what, lower, upper) in [
             ("limit", &size.lower_limit, &size.upper_limit),
@@ -66,6 +87,9 @@ impl Checker<'_> {
                 _ = self.flag(rules::NO_VALUE, pmi, "states no value")
             }
             Some(value) if value.value < 0.0 => _ = self.flag(rules::REVERSED_LIMITS, pmi, "has a negative zone"),
+            Some(value) if value.value == 0.0 && !tolerance.modifiers.iter().any(|own| own.contains("material")) => {
+                self.flag(rules::IMPOSSIBLE_TOLERANCE, pmi, "has a zone of no width, and no material modifier");
+            }
             _ => {}
         }
         if FORM.contains(&tolerance.kind.as_str()) && !tolerance.datums.is_empty() {
@@ -106,8 +130,8 @@ impl Checker<'_> {
             found.iter().map(|found| found.target).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
         };
         let mut ends: Vec<Vec<Target>> = match pmi.dimension() {
-            Some(own) if own.is_location && pmi.applies_to.len() == 2 => {
-                pmi.applies_to.iter().map(|&end| targets(&set.geometry_of(&[end]).0)).collect()
+            Some(own) if own.is_location && pmi.applies_to.len() >= 2 => {
+                pmi.applies_to[..2].iter().map(|&end| targets(&set.geometry_of(&[end]).0)).collect()
             }
             _ => vec![targets(&pmi.geometry)],
         };
@@ -133,8 +157,8 @@ impl Checker<'_> {
         }
     }
 
-    fn are_planes(&self, end: &[Target]) -> bool {
-        end.iter().all(|target| matches!(target, Target::Face(face) if self.network.model.face_outline(*face).kind == Some("plane")))
+    pub(super) fn are_planes(&self, end: &[Target]) -> bool {
+        !end.is_empty() && end.iter().all(|target| matches!(target, Target::Face(face) if self.network.model.face_outline(*face).kind == Some("plane")))
     }
 }
 

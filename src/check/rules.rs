@@ -34,7 +34,9 @@ macro_rules! rules {
 rules! {
     UNLINKED_PMI "unlinked-pmi" Warning "PMI that is tied to no geometry"
         "Attach it to its faces in the CAD system, or to the part if it is general."
-    NO_VALUE "no-value" Warning "A dimension or tolerance with no value"
+    HELPER_ONLY "helper-only" Warning "PMI that is tied only to helper geometry, so that no change of a face reaches it"
+        "Attach it, or its datum targets, to the faces that it lies on."
+    NO_VALUE "no-value" Warning "A dimension or tolerance with no value, or with only one deviation"
         "Export with semantic values on, or remove it if it only carries a datum or a frame."
     NOT_ON_FACES "not-on-faces" Warning "A dimension tied to edges or points where faces are meant"
         "Pick the faces themselves: inspection and machining act on faces."
@@ -48,6 +50,8 @@ rules! {
         "Keep the one that is meant."
     REVERSED_LIMITS "reversed-limits" Error "A lower limit or deviation above the upper, or a negative tolerance"
         "Swap the two, or correct the sign."
+    IMPOSSIBLE_TOLERANCE "impossible-tolerance" Error "A tolerance of no width, a nominal outside its limits, or a basic dimension with a tolerance"
+        "State one range that a part can meet."
     FORM_WITH_DATUMS "form-with-datums" Error "A form tolerance that cites datums"
         "Remove the datums, or use an orientation, profile or runout tolerance."
     MISSING_DATUMS "missing-datums" Error "An orientation, runout, concentricity or symmetry tolerance that cites no datum"
@@ -77,5 +81,5 @@ rules! {
     DAMAGED_FILE "damaged-file" Error "A dangling reference, a duplicate id, a cycle, or a part of the file that was stepped over"
         "Export the file again."
     READ_WARNING "read-warning" Warning "Any other warning from reading the STEP file or the index"
-        "Mend what the message names."
+        "Export again or edit the index, as the message says; allow the rule if nothing that you need is lost."
 }

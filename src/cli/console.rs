@@ -118,6 +118,11 @@ impl Console {
         self.warned
     }
 
+    /// Says beside the bar what is going on.
+    pub fn status(&self, what: &str) {
+        self.progress.set_message(printable(what).replace('\n', " "));
+    }
+
     /// Starts a bar of `total` steps. It shows only on a terminal, and goes when the guard is dropped.
     pub fn progress(&mut self, total: u64) -> Progress {
         let draw = |state: &ProgressState, out: &mut dyn std::fmt::Write| {
@@ -145,8 +150,10 @@ impl Console {
 pub(super) struct Progress(ProgressBar);
 
 impl Progress {
-    pub fn working_on(&self, what: &str) {
-        self.0.set_message(printable(what).replace('\n', " "));
+    #[cfg(feature = "cypher")]
+    pub fn set(&self, done: usize, all: usize) {
+        self.0.set_length(all as u64);
+        self.0.set_position(done as u64);
     }
 
     pub fn advance(&self, steps: u64) {

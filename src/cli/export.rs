@@ -10,7 +10,7 @@ use super::Status;
 use super::console::{Console, output_failure};
 use super::reading::Reading;
 use crate::diagnostic::{Error, ErrorKind, Place, Result};
-use crate::export::{Graphml, Json, Stream, Turtle, write_pmi_xml};
+use crate::export::{CsvFolder, Graphml, Json, Stream, Turtle, write_pmi_xml};
 use crate::files::{Draft, folder_of};
 use crate::network::Network;
 
@@ -42,6 +42,8 @@ enum Format {
     Json,
     /// The same for Gephi, yEd, Cytoscape and NetworkX
     Graphml,
+    /// A folder for neo4j-admin and LOAD CSV, with their scripts
+    Neo4jCsv,
     /// RDF, in the terms of schema/ontology.ttl
     Turtle,
     /// Each requirement by class, with the coordinates of its geometry
@@ -64,9 +66,21 @@ impl Args {
         match self.format {
             Format::Json => self.stream(console, Json::default()),
             Format::Graphml => self.stream(console, Graphml),
+            Format::Neo4jCsv => self.neo4j_csv(console),
             Format::Turtle => self.stream(console, Turtle::default()),
             Format::PmiXml => self.documents(console, "pmi.xml", write_pmi_xml),
         }
+    }
+
+    fn neo4j_csv(&self, console: &mut Console) -> Result<Status> {
+        let path =
+            self.output.as_ref().ok_or_else(|| Error::usage("this format is a folder of files: name it with -o"))?;
+        let mut folder = CsvFolder::for_neo4j(path)?;
+        let tally = self.reading.each(console, &self.inputs, |_, network| folder.add(network))?;
+        if tally.read > 0 {
+            folder.commit()?;
+        }
+        Ok(tally.status())
     }
 
     /// One input gives one document. Several give a folder of them.

@@ -8,7 +8,13 @@ mod impact;
 mod info;
 mod inputs;
 mod pmi;
+#[cfg(feature = "neo4j")]
+mod push;
+#[cfg(any(feature = "cypher", feature = "neo4j"))]
+mod query;
 mod reading;
+#[cfg(feature = "neo4j")]
+mod server;
 mod table;
 
 use std::process::ExitCode;
@@ -50,6 +56,10 @@ enum Command {
     Info(info::Args),
     Pmi(pmi::Args),
     Check(check::Args),
+    #[cfg(any(feature = "cypher", feature = "neo4j"))]
+    Query(query::Args),
+    #[cfg(feature = "neo4j")]
+    Push(push::Args),
     Export(export::Args),
 }
 
@@ -75,6 +85,10 @@ impl Command {
             Self::Info(args) => args.run(console),
             Self::Pmi(args) => args.run(console),
             Self::Check(args) => args.run(console),
+            #[cfg(any(feature = "cypher", feature = "neo4j"))]
+            Self::Query(args) => args.run(console),
+            #[cfg(feature = "neo4j")]
+            Self::Push(args) => args.run(console),
             Self::Export(args) => args.run(console),
         }
     }

@@ -70,8 +70,8 @@ impl Reading {
     /// Reads one file, and shows its warnings.
     pub fn one(&self, console: &mut Console, path: &Path) -> Result<&'static Network> {
         let input = Input::new(path);
-        let progress = console.progress(1);
-        progress.working_on(&input.name);
+        let _progress = console.progress(1);
+        console.status(&input.name);
         // The process ends soon after, and that frees a large network faster than dropping it does.
         let network = Box::leak(Box::new(self.load(&input)?));
         console.warn(&network.warnings());
@@ -113,7 +113,7 @@ impl Reading {
         while !rest.is_empty() {
             let batch;
             (batch, rest) = rest.split_at(batch_length(rest));
-            progress.working_on(&batch[0].name);
+            console.status(&batch[0].name);
             let load = |input: &Input| (self.load(input), progress.advance(input.bytes + 1)).0;
             let networks: Vec<_> = batch.par_iter().with_max_len(1).map(load).collect();
             for (input, network) in batch.iter().zip(&networks) {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -15,7 +16,17 @@ pub(crate) enum Style {
     /// Text that a spreadsheet would run as a formula gets a leading apostrophe.
     Guarded,
     Raw,
+    /// For `neo4j-admin database import`: typed headers, and text as it is.
+    Bulk,
+    /// For `LOAD CSV`, which by default takes a backslash for an escape. So `\` and `%` are percent-encoded.
+    Load,
 }
+
+/// Joins the members of a list in Neo4j's files. No one's text has it.
+pub(super) const UNIT_SEPARATOR: char = '\u{1F}';
+
+/// The folder below the export's own that holds the files for `LOAD CSV`.
+pub(super) const LOAD_FOLDER: &str = "load-csv";
 
 #[derive(Clone, Copy)]
 enum Rows {
@@ -25,6 +36,7 @@ enum Rows {
 
 struct Table {
     rows: Rows,
+    style: Style,
     path: PathBuf,
     writer: csv::Writer<Draft>,
     count: usize,
@@ -51,7 +63,8 @@ impl NewFolders {
 /// Every file is always written, with its header even if it has no rows, so that none is left from an earlier run.
 pub(crate) struct CsvFolder {
     tables: Vec<Table>,
-    style: Style,
+    /// Scripts that go with the files.
+    extras: Vec<Draft>,
     made: NewFolders,
 }
 
@@ -62,24 +75,40 @@ pub(crate) fn guarded(text: &str) -> Cow<'_, str> {
 
 impl CsvFolder {
     pub fn create(folder: &Path, style: Style) -> Result<Self> {
-        let mut all = Self { tables: Vec::new(), style, made: NewFolders(Vec::new()) };
-        let nodes = Label::ALL.iter().map(|&label| ("nodes", label.name(), Rows::Nodes(label)));
-        let relationships =
-            Relation::ALL.iter().map(|&relation| ("relationships", relation.name(), Rows::Relationships(relation)));
-        for (subfolder, name, rows) in nodes.chain(relationships) {
-            all.made.make(&folder.join(subfolder))?;
-            let path = folder.join(subfolder).join(name).with_extension("csv");
-            let writer = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(Draft::new(&path)?);
-            let mut table = Table { rows, path, writer, count: 0 };
-            table.writer.write_record(rows.header()).map_err(|cause| table.failure(cause))?;
-            all.tables.push(table);
+        let mut all = Self { tables: Vec::new(), extras: Vec::new(), made: NewFolders(Vec::new()) };
+        all.add_tables(folder, style)?;
+        Ok(all)
+    }
+
+    /// The files for both of Neo4j's ways to import, with their scripts.
+    pub fn for_neo4j(folder: &Path) -> Result<Self> {
+        let mut all = Self::create(folder, Style::Bulk)?;
+        all.add_tables(&folder.join(LOAD_FOLDER), Style::Load)?;
+        for (name, text) in super::neo4j::scripts() {
+            let mut draft = Draft::new(&folder.join(name))?;
+            draft.write_all(text.as_bytes()).map_err(|cause| Error::io("write", draft.target(), &cause))?;
+            all.extras.push(draft);
         }
         Ok(all)
     }
 
+    fn add_tables(&mut self, folder: &Path, style: Style) -> Result<()> {
+        let nodes = Label::ALL.iter().map(|&label| ("nodes", label.name(), Rows::Nodes(label)));
+        let relationships =
+            Relation::ALL.iter().map(|&relation| ("relationships", relation.name(), Rows::Relationships(relation)));
+        for (subfolder, name, rows) in nodes.chain(relationships) {
+            self.made.make(&folder.join(subfolder))?;
+            let path = folder.join(subfolder).join(name).with_extension("csv");
+            let writer = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(Draft::new(&path)?);
+            let mut table = Table { rows, style, path, writer, count: 0 };
+            table.writer.write_record(rows.header(style)).map_err(|cause| table.failure(cause))?;
+            self.tables.push(table);
+        }
+        Ok(())
+    }
+
     pub fn add(&mut self, network: &Network) -> Result<()> {
-        let style = self.style;
-        let add = |table: &mut Table| table.add(network, style).map_err(|cause| table.failure(cause));
+        let add = |table: &mut Table| table.add(network).map_err(|cause| table.failure(cause));
         self.tables.par_iter_mut().with_max_len(1).map(add).collect::<Vec<_>>().into_iter().collect()
     }
 
@@ -98,19 +127,25 @@ impl CsvFolder {
     pub fn commit(mut self) -> Result<()> {
         let draft =
             |Table { writer, path, .. }| writer.into_inner().map_err(|cause| Error::io("write", &path, cause.error()));
-        commit_all(self.tables.drain(..).map(draft).collect::<Result<_>>()?)?;
+        commit_all(self.tables.drain(..).map(draft).chain(self.extras.drain(..).map(Ok)).collect::<Result<_>>()?)?;
         self.made.0.clear();
         Ok(())
     }
 }
 
 impl Rows {
-    fn header(self) -> Vec<&'static str> {
-        let (first, properties) = match self {
-            Self::Nodes(label) => (["id", "labels"], &label.properties()[1..]),
-            Self::Relationships(relation) => (["from", "to"], relation.properties()),
+    fn header(self, style: Style) -> Vec<String> {
+        let (first, properties): (&[&str], _) = match (self, style) {
+            (Self::Nodes(label), Style::Bulk) => (&["id:ID", ":LABEL"], &label.properties()[1..]),
+            (Self::Nodes(label), _) => (&["id", "labels"], &label.properties()[1..]),
+            (Self::Relationships(relation), Style::Bulk) => (&[":START_ID", ":END_ID", ":TYPE"], relation.properties()),
+            (Self::Relationships(relation), Style::Load) => (&["from", "to", "model"], relation.properties()),
+            (Self::Relationships(relation), _) => (&["from", "to"], relation.properties()),
         };
-        first.into_iter().chain(properties.iter().map(|property| property.name())).collect()
+        let column = |&property: &Property| {
+            if style == Style::Bulk { super::neo4j::typed_column(property) } else { property.name().into() }
+        };
+        first.iter().map(|&name| name.into()).chain(properties.iter().map(column)).collect()
     }
 }
 
@@ -126,8 +161,8 @@ impl Table {
         Error::io("write", &self.path, &cause.into())
     }
 
-    fn add(&mut self, network: &Network, style: Style) -> csv::Result<()> {
-        let mut cells = Cells { writer: &mut self.writer, network, style, scratch: String::new() };
+    fn add(&mut self, network: &Network) -> csv::Result<()> {
+        let mut cells = Cells { writer: &mut self.writer, network, style: self.style, scratch: String::new() };
         match self.rows {
             Rows::Nodes(label) => network.nodes(label).try_for_each(|node| {
                 self.count += 1;
@@ -138,6 +173,11 @@ impl Table {
                     self.count += 1;
                     cells.id(from)?;
                     cells.id(to)?;
+                    match self.style {
+                        Style::Bulk => cells.text(relation.name())?,
+                        Style::Load => cells.text(&network.name)?,
+                        _ => {}
+                    }
                     relation
                         .properties()
                         .iter()
@@ -152,7 +192,20 @@ impl Table {
 
 impl Cells<'_> {
     fn text(&mut self, text: &str) -> csv::Result<()> {
-        self.writer.write_field(if self.style == Style::Guarded { guarded(text) } else { text.into() }.as_bytes())
+        let cell = match self.style {
+            Style::Guarded => guarded(text),
+            Style::Load if text.contains(['%', '\\']) => text.replace('%', "%25").replace('\\', "%5C").into(),
+            _ => text.into(),
+        };
+        self.writer.write_field(cell.as_bytes())
+    }
+
+    fn list<S: AsRef<str>>(&mut self, members: impl Iterator<Item = S>) -> csv::Result<()> {
+        if matches!(self.style, Style::Guarded | Style::Raw) {
+            return self.text(&joined(members));
+        }
+        let members: Vec<_> = members.map(|member| member.as_ref().replace(UNIT_SEPARATOR, "\u{FFFD}")).collect();
+        self.text(&members.join(&UNIT_SEPARATOR.to_string()))
     }
 
     fn id(&mut self, node: NodeId) -> csv::Result<()> {
@@ -167,7 +220,7 @@ impl Cells<'_> {
         let node = &network.graph[id];
         self.id(id)?;
         match node.sublabel {
-            Some(_) => self.text(&joined(node.labels()))?,
+            Some(_) => self.list(node.labels())?,
             None => self.text(node.label.name())?,
         }
         for &property in &node.label.properties()[1..] {
@@ -187,7 +240,9 @@ impl Cells<'_> {
             Some(Value::Float(number)) => self.writer.write_field(zmij::Buffer::new().format_finite(*number)),
             Some(Value::Boolean(flag)) => self.writer.write_field(if *flag { "true" } else { "false" }),
             // A list of numbers that starts with a minus sign is no number, so it is guarded too.
-            Some(list) => self.text(&list.to_string()),
+            Some(Value::Floats(numbers)) => self.list(numbers.iter().map(|&number| Value::Float(number).to_string())),
+            Some(Value::Integers(numbers)) => self.list(numbers.iter().map(i64::to_string)),
+            Some(Value::Texts(texts)) => self.list(texts.iter()),
         }
     }
 }

@@ -3,6 +3,7 @@
 mod csv;
 mod graphml;
 mod json;
+pub(crate) mod neo4j;
 mod pmi_xml;
 #[cfg(test)]
 mod schema;

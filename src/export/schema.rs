@@ -6,12 +6,16 @@ use crate::network::vocabulary::{Type, VERSION};
 use crate::network::{Label, Property, Relation};
 
 /// Each generated file's path in the repository, and its text.
-pub(crate) fn files() -> Vec<(&'static str, String)> {
-    vec![
+pub(crate) fn files() -> Vec<(String, String)> {
+    let scripts = super::neo4j::scripts().map(|(name, text)| (format!("import-scripts/{name}"), text));
+    let constraints = super::neo4j::constraints().into_iter().map(|(_, statement)| statement + ";\n").collect();
+    let schema = [
         ("schema/graph.json", format!("{:#}\n", graph_json())),
         ("schema/graph.md", graph_markdown()),
         ("schema/ontology.ttl", ontology()),
-    ]
+        ("schema/neo4j-constraints.cypher", constraints),
+    ];
+    schema.into_iter().map(|(path, text)| (path.into(), text)).chain(scripts).collect()
 }
 
 fn type_name(property: Property) -> &'static str {

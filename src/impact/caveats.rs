@@ -22,16 +22,26 @@ pub(super) fn list(
     };
     let reached = || spread.reached.iter().map(|reached| reached.node);
     let changed = || spread.reached.iter().filter(|reached| reached.is_changed()).map(|reached| reached.node);
-    let is_off_part = |pmi: &NodeId| {
-        let is_helper = |&node: &NodeId| network.graph[node].label == Label::Auxiliary || network.is_supplemental(node);
-        network.graph[*pmi].label == Label::Pmi && network.targets(*pmi, Relation::AssociatedTo).iter().all(is_helper)
-    };
+    let is_unlinked = |pmi: &NodeId| network.is_off_part(*pmi) || network.is_partly_linked(*pmi);
     note(
-        changed().filter(is_off_part).collect(),
-        "The file ties these to no face or edge of the part, so what they change is unknown",
+        changed().filter(is_unlinked).collect(),
+        "The file does not tie these fully to the part's faces or edges, so they may change more",
     );
-    let unreached = network.nodes(Label::Pmi).filter(is_off_part).filter(|pmi| !reached().any(|node| node == *pmi));
-    note(unreached.collect(), "These are tied to no face or edge of the part, so they may be affected too");
+    note(
+        uncertain(network, spread),
+        "These are not fully tied to the part's faces or edges, so they may be affected too",
+    );
+    if options.is_some() {
+        let has_option = |node: &NodeId| {
+            network.knowledge_on(*node).iter().any(|&(_, item)| network.graph[item].is(Sublabel::Option))
+        };
+        let geometry = spread
+            .reached
+            .iter()
+            .filter(|reached| reached.is_changed() && reached.depth > 0)
+            .map(|reached| reached.node);
+        note(geometry.filter(has_option).collect(), "These change too, and their design options were not tested");
+    }
     let graphic = reached().filter(|&node| network.graph[node].is(Sublabel::Annotation));
     note(graphic.collect(), "These are only drawn, so any datum chain through them cannot be followed");
     let is_unresolved = |entry: &NodeId| network.graph[*entry].properties.text(Property::Status) == Some("unresolved");
@@ -63,7 +73,23 @@ pub(super) fn list(
     caveats
 }
 
+/// The PMI that no rule reached, but that the rules could not have reached.
+pub(super) fn uncertain(network: &Network, spread: &Spread) -> Vec<NodeId> {
+    let unlinked = network.nodes(Label::Pmi).filter(|&pmi| network.is_off_part(pmi) || network.is_partly_linked(pmi));
+    unlinked.filter(|&pmi| spread.reached.iter().all(|reached| reached.node != pmi)).collect()
+}
+
 impl Network {
+    /// Whether a node is PMI with no geometry but helper geometry.
+    pub(crate) fn is_off_part(&self, pmi: NodeId) -> bool {
+        let is_helper = |&node: &NodeId| self.graph[node].label == Label::Auxiliary || self.is_supplemental(node);
+        self.graph[pmi].label == Label::Pmi && self.targets(pmi, Relation::AssociatedTo).iter().all(is_helper)
+    }
+
+    fn is_partly_linked(&self, pmi: NodeId) -> bool {
+        self.item_of(pmi).is_some_and(|pmi| self.model.pmi.items[pmi].is_partly_linked)
+    }
+
     fn is_supplemental(&self, face: NodeId) -> bool {
         let shells = self.sources(face, Relation::HasFace);
         !shells.is_empty()

@@ -55,6 +55,8 @@ pub struct Impact {
     pub affected: Vec<Affected>,
     /// Requirements on the whole of a part whose geometry changes.
     pub whole_part: Vec<Described>,
+    /// PMI that may be affected too: the file does not tie it fully to the part.
+    pub uncertain: Vec<Described>,
     /// The proposed value against each design option of the changed items.
     pub options: Vec<OptionCheck>,
     /// What the answer may lack, and why.
@@ -142,6 +144,7 @@ impl Network {
             changed: starts.iter().map(|&node| self.describe(node)).collect(),
             affected: within.into_iter().map(affected).collect(),
             whole_part: spread.whole_part.iter().map(|&node| self.describe(node)).collect(),
+            uncertain: caveats::uncertain(self, &spread).into_iter().map(|node| self.describe(node)).collect(),
             caveats: caveats::list(self, &spread, change, beyond.len(), options.as_deref()),
             options: options.unwrap_or_default(),
         })

@@ -75,8 +75,12 @@ impl Network {
     /// Tests a value against each of an item's options, and gives each option's node with its result.
     pub(crate) fn test_options(&self, item: NodeId, value: &Amount) -> Vec<(NodeId, OptionCheck)> {
         let node = &self.graph[item];
-        let words =
-            format!("{} {} {}", node.own_name, node.role(), node.properties.text(Property::Kind).unwrap_or_default());
+        let text = |property| node.properties.text(property).unwrap_or_default();
+        // A roughness is named by its parameter, such as Ra.
+        let method = node
+            .is(Sublabel::SurfaceTexture)
+            .then(|| format!("roughness {}", text(Property::Text).split(' ').next().unwrap_or_default()));
+        let kind = format!("{} {} {}", node.role(), text(Property::Kind), method.unwrap_or_default());
         let unit = self.unit_for(item);
         let shown = Amount { unit: value.unit.clone().or(unit.clone()), ..*value };
         let options = self
@@ -86,11 +90,12 @@ impl Network {
             .filter(|&option| self.graph[option].is(Sublabel::Option));
         let check = |id| {
             let option = self.knowledge_item(id)?;
-            let (outcome, detail) = match Range::test(option, value, &Scope { words: &words, unit: unit.as_ref() }) {
-                Verdict::Met(range) => (Outcome::Met, format!("{shown} is {range}")),
-                Verdict::Broken(range) => (Outcome::Broken, format!("{shown}, but it must be {range}")),
-                Verdict::NotChecked(reason) => (Outcome::NotChecked, reason),
-            };
+            let (outcome, detail) =
+                match Range::test(option, value, &Scope { name: &node.own_name, kind: &kind, unit: unit.as_ref() }) {
+                    Verdict::Met(range) => (Outcome::Met, format!("{shown} is {range}")),
+                    Verdict::Broken(range) => (Outcome::Broken, format!("{shown}, but it must be {range}")),
+                    Verdict::NotChecked(reason) => (Outcome::NotChecked, reason),
+                };
             Some((id, OptionCheck { item: self.id(item), text: option.text.clone(), outcome, detail }))
         };
         options.filter_map(check).collect()

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use petgraph::visit::EdgeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::network::{Label, Network, NodeId, Property, Relation, Sublabel};
+use crate::network::{Label, Network, NodeId, Property, Relation, Value, closure};
 
 /// Numbered as in `docs/impact.md`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -69,8 +70,7 @@ pub(super) fn spread(network: &Network, starts: &[NodeId], adjacent: bool) -> Sp
         if walk.reached[at].is_changed() {
             walk.affect_what_is_on(at, Rule::OnGeometry);
         }
-        walk.follow_datums(at);
-        walk.follow_knowledge(at);
+        walk.follow_consequences(at);
         at += 1;
     }
     let whole_part = walk.whole_part();
@@ -146,48 +146,22 @@ impl Walk<'_> {
         }
     }
 
-    /// Rules 3 and 4.
-    fn follow_datums(&mut self, at: usize) {
+    /// Rules 3 to 5, which the network holds as relationships. Changed knowledge likewise affects its item.
+    fn follow_consequences(&mut self, at: usize) {
         let (network, node) = (self.network, self.reached[at].node);
-        let letter = network.graph[node].properties.text(Property::Letter).unwrap_or_default();
-        self.reach(at, network.sources(node, Relation::ReferencesDatum), Rule::ReferencesDatum, || {
-            format!("references datum {letter}")
-        });
-        self.reach(at, network.sources(node, Relation::HasTarget), Rule::FrameOrFeature, || {
-            "set up by this target".into()
-        });
-        if !network.graph[node].is(Sublabel::Tolerance) {
-            return;
+        let mut edges: Vec<_> =
+            network.graph.edges(node).filter(|edge| edge.weight().relation == Relation::Affects).collect();
+        edges.sort_by_key(|edge| edge.target());
+        for edge in edges {
+            let properties = &edge.weight().properties;
+            let rule = match properties.get(Property::Rule) {
+                Some(Value::Integer(3)) => Rule::ReferencesDatum,
+                Some(Value::Integer(4)) => Rule::FrameOrFeature,
+                _ => Rule::Knowledge,
+            };
+            self.reach(at, [edge.target()], rule, || properties.text(Property::Reason).unwrap_or_default().into());
         }
-        let rows = closure(vec![node], |row| {
-            [network.targets(row, Relation::Refines), network.sources(row, Relation::Refines)].concat()
-        });
-        self.reach(at, rows, Rule::FrameOrFeature, || "a row of the same composite frame".into());
-        let features = [Relation::AssociatedTo, Relation::AppliesTo].into_iter().flat_map(|relation| {
-            let features = network
-                .targets(node, relation)
-                .into_iter()
-                .filter(|&feature| network.graph[feature].label != Label::Part);
-            features.flat_map(move |feature| network.sources(feature, relation))
-        });
-        let datums: BTreeSet<_> = features.filter(|&item| network.graph[item].is(Sublabel::Datum)).collect();
-        self.reach(at, datums, Rule::FrameOrFeature, || "its feature is controlled by this tolerance".into());
-    }
-
-    /// Rule 5. A changed document or piece of knowledge likewise affects the item that it is about.
-    fn follow_knowledge(&mut self, at: usize) {
-        let (network, node) = (self.network, self.reached[at].node);
-        let about = |entry| network.sources(entry, Relation::InterpretedBy);
-        self.reach(at, about(node), Rule::Knowledge, || "this knowledge is about it".into());
-        let resting = [(Relation::DependsOn, "depends on"), (Relation::CarriedBy, "cites")];
-        let items = resting
-            .into_iter()
-            .flat_map(|(relation, verb)| network.sources(node, relation).into_iter().map(move |item| (item, verb)));
-        for (item, verb) in items.chain([(node, "is")]) {
-            let kind = network.graph[item].properties.text(Property::KnowledgeType).unwrap_or("knowledge");
-            let interpreted = network.sources(item, Relation::DividedInto).into_iter().flat_map(about);
-            self.reach(at, interpreted, Rule::Knowledge, || format!("its {kind} {verb} this"));
-        }
+        self.reach(at, network.items_interpreted_by(node), Rule::Knowledge, || "this knowledge is about it".into());
     }
 
     /// Requirements on all of a part, if any of its geometry changes or a rule has reached them.
@@ -226,15 +200,4 @@ impl Walk<'_> {
             self.affect_what_is_on(at, Rule::Adjacent);
         }
     }
-}
-
-/// Some nodes and all that `next` leads to from them.
-fn closure(mut pending: Vec<NodeId>, next: impl Fn(NodeId) -> Vec<NodeId>) -> BTreeSet<NodeId> {
-    let mut seen = BTreeSet::new();
-    while let Some(node) = pending.pop() {
-        if seen.insert(node) {
-            pending.extend(next(node));
-        }
-    }
-    seen
 }

@@ -23,6 +23,8 @@ pub(crate) const FORMAT_VERSION: u32 = 1;
 #[derive(Debug, Default)]
 pub(crate) struct Index {
     pub path: PathBuf,
+    /// `MODEL_PATH` as written.
+    pub model_path: String,
     pub entries: Vec<Entry>,
     pub warnings: Vec<Warning>,
 }

@@ -84,24 +84,42 @@ const ROUND_SIZES: &[&str] = &["diameter", "radius"];
 const STRAIGHT_SIZES: &[&str] =
     &["thickness", "depth", "length", "width", "height", "distance", "spacing", "pitch", "gap", "clearance"];
 const OTHER_SIZES: &[&str] = &["angle", "roughness", "tolerance"];
-const NOT_SIZES: &[&str] = &[
-    "temperature",
-    "load",
-    "force",
-    "stress",
-    "strength",
-    "mass",
-    "weight",
-    "cost",
-    "factor",
-    "ratio",
-    "count",
-    "number",
-    "life",
-    "speed",
-    "torque",
-    "pressure",
-    "hardness",
+
+/// Words that do not change what a subject means.
+const FILLERS: &[&str] = &[
+    "the",
+    "a",
+    "an",
+    "its",
+    "it",
+    "this",
+    "any",
+    "is",
+    "be",
+    "must",
+    "should",
+    "shall",
+    "may",
+    "can",
+    "stay",
+    "remain",
+    "keep",
+    "use",
+    "of",
+    "in",
+    "within",
+    "between",
+    "from",
+    "range",
+    "allowed",
+    "acceptable",
+    "permitted",
+    "value",
+    "size",
+    "nominal",
+    "x",
+    "hole",
+    "bore",
 ];
 
 fn pattern(form: &str) -> Regex {
@@ -174,10 +192,11 @@ pub(crate) struct Range {
     subject: Vec<String>,
 }
 
-/// What an option is attached to.
+/// What an option is attached to. It tells an option about the item from one about something else.
 pub(crate) struct Scope<'a> {
-    /// The item's name, label and kind, to tell an option about it from one about something else.
-    pub words: &'a str,
+    pub name: &'a str,
+    /// Words for what the item is, such as its label and kind.
+    pub kind: &'a str,
     /// The unit of a number that is written without one.
     pub unit: Option<&'a Unit>,
 }
@@ -285,20 +304,25 @@ impl Range {
         Self { min: self.min.map(with_unit), max: self.max.map(with_unit), subject: self.subject }
     }
 
-    /// The noun in the subject that shows the option to be about something other than the item.
-    fn other_subject(&self, scope: &Scope<'_>) -> Option<&str> {
-        let own = words(scope.words);
-        let has = |nouns: &[&str]| own.iter().any(|word| nouns.contains(&word.as_str()));
-        let is_noun =
-            |word: &&String| [ROUND_SIZES, STRAIGHT_SIZES, OTHER_SIZES, NOT_SIZES].concat().contains(&word.as_str());
-        // In "clearance bore diameter" it is the last noun that counts.
-        let noun = self.subject.iter().rfind(is_noun)?.as_str();
-        let is_sized = has(ROUND_SIZES) || has(OTHER_SIZES);
-        let fits = has(&[noun])
-            || STRAIGHT_SIZES.contains(&noun) && !is_sized
-            || ROUND_SIZES.contains(&noun) && !is_sized && !has(STRAIGHT_SIZES)
-            || noun == "roughness" && has(&["texture"]);
-        (!fits).then_some(noun)
+    /// Whether the words before the numbers can only mean the item itself.
+    fn is_about(&self, scope: &Scope<'_>) -> bool {
+        let (name, kind) = (words(scope.name), words(scope.kind));
+        let is_in = |word: &String, lists: &[&[&str]]| lists.iter().any(|list| list.contains(&word.as_str()));
+        let is_noun = |word: &String| is_in(word, &[ROUND_SIZES, STRAIGHT_SIZES, OTHER_SIZES]);
+        if self.subject.iter().all(|word| name.contains(word) || kind.contains(word) || is_in(word, &[FILLERS])) {
+            return true;
+        }
+        // A name such as "Seat diameter" says what the item is, and "shaft diameter" is then something else.
+        // A name such as "Linear Size.1" does not, so any diameter is taken to be its own.
+        let Some(noun) =
+            self.subject.iter().rfind(|word| !is_in(word, &[FILLERS])).filter(|_| !name.iter().any(is_noun))
+        else {
+            return false;
+        };
+        let has = |nouns: &[&str]| kind.iter().any(|word| is_in(word, &[nouns]));
+        let is_open = !has(ROUND_SIZES) && !has(OTHER_SIZES);
+        is_noun(noun) && kind.contains(noun)
+            || is_open && (is_in(noun, &[STRAIGHT_SIZES]) || is_in(noun, &[ROUND_SIZES]) && !has(STRAIGHT_SIZES))
     }
 
     /// Tests a value against an option.
@@ -308,9 +332,10 @@ impl Range {
             Ok(range) => range.or_unit(scope.unit.or(value.unit.as_ref())),
             Err(reason) => return Verdict::NotChecked(reason),
         };
-        if let Some(noun) = range.other_subject(scope) {
+        if !range.is_about(scope) {
             return Verdict::NotChecked(format!(
-                "it is about a {noun}, which this item is not; MIN and MAX would settle it"
+                "“{}” may not mean this item; MIN and MAX would settle it",
+                range.subject.join(" ")
             ));
         }
         let quantity = |amount: &Amount| amount.unit.as_ref().map(|unit| unit.quantity);
@@ -328,7 +353,14 @@ impl Range {
 }
 
 fn words(text: &str) -> Vec<String> {
-    text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+    let word = |word: &str| match word.to_lowercase() {
+        own if ["d", "dia", "ø"].contains(&own.as_str()) || own.ends_with("直径") || own.ends_with("durchmesser") => {
+            "diameter".into()
+        }
+        own if own == "r" => "radius".into(),
+        own => own,
+    };
+    text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(word).collect()
 }
 
 fn bound(name: &str, text: &str) -> Result<Option<Bound>, String> {

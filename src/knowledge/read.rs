@@ -5,11 +5,13 @@ use std::path::Path;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::{Carrier, Entry, FORMAT_VERSION, Index, Item, Kind};
+use super::{Carrier, Entry, FORMAT_VERSION, Index, Item, Kind, Range};
 use crate::diagnostic::{Error, ErrorKind, Place, Result, Warning};
 use crate::limits;
 use crate::lines::{self, LineIndex};
 
+const MARKUP: &[&str] =
+    &["A", "B", "BR", "CODE", "EM", "I", "LI", "OL", "P", "SPAN", "STRONG", "SUB", "SUP", "U", "UL"];
 const ROOT: &str = "KNOWLEDGE_INDEX_FILE";
 
 /// What an open element is to the index.
@@ -165,7 +167,16 @@ impl Parser<'_> {
                 self.item().into_iter().for_each(|item| item.depends_on.push(attributes.take("ITEM")));
                 Role::Dependency
             }
-            _ if in_item && element.name().prefix().is_none() => Role::Markup,
+            "DOCUMENT" | "DEPENDS_ON" => {
+                self.warn(at, format!("{written} belongs inside a KNOWLEDGE_ITEM, and is not followed here"));
+                Role::Other
+            }
+            name if in_item && element.name().prefix().is_none() => {
+                if !MARKUP.contains(&name) {
+                    self.warn(at, format!("the element {written} is not part of the format; only its text is read"));
+                }
+                Role::Markup
+            }
             _ => {
                 if element.name().prefix().is_none() && !self.within(Role::Other) {
                     self.warn(
@@ -196,6 +207,7 @@ impl Parser<'_> {
                 format!("this is not a knowledge index: its root is {name}, not {ROOT}"),
             ));
         }
+        self.index.model_path = attributes.take("MODEL_PATH");
         let version = attributes.take("FORMAT_VERSION");
         if !version.is_empty() && !version.parse::<f64>().is_ok_and(|version| version <= f64::from(FORMAT_VERSION)) {
             let message =
@@ -238,6 +250,12 @@ impl Parser<'_> {
         if item.kind.is_none() {
             let known = Kind::ALL.map(Kind::name).join(", ");
             self.warn(at, format!("TYPE `{}` is none of {known}; the item is kept without a type", item.written_type));
+        }
+        let bounds = Item { unit: String::new(), ..item.clone() };
+        if let Some(cause) =
+            (!item.min.is_empty() || !item.max.is_empty()).then(|| Range::of(&bounds)).and_then(Result::err)
+        {
+            self.warn(at, format!("this option cannot be checked: {cause}"));
         }
         if item.carrier.is_none() && !carrier.is_empty() {
             self.warn(at, format!("CARRIER `{carrier}` is none of {}", Carrier::ALL.map(Carrier::name).join(", ")));

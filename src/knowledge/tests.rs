@@ -112,8 +112,12 @@ fn a_bare_file_name_is_a_document_and_suggests_its_carrier() {
 }
 
 fn verdict(text: &str, value: &str) -> Option<bool> {
+    verdict_on("Size.1", text, value)
+}
+
+fn verdict_on(name: &str, text: &str, value: &str) -> Option<bool> {
     let unit = Unit::named("mm");
-    let scope = Scope { words: "Size.1 Dimension diameter", unit: unit.as_ref() };
+    let scope = Scope { name, kind: "Dimension diameter", unit: unit.as_ref() };
     match Range::test(&Item { text: text.into(), ..Item::default() }, &Amount::parse(value).unwrap(), &scope) {
         Verdict::Met(_) => Some(true),
         Verdict::Broken(_) => Some(false),
@@ -156,6 +160,11 @@ fn anything_else_is_not_checked() {
         "> 32 mm if the load doubles",
         "Wall thickness > 3 mm",
         "Radius > 16",
+        "R < 31",
+        "Oversize 0.5 max",
+        "Wandstärke < 5 mm",
+        "壁厚 < 5 mm",
+        "Cracks at > 50 mm",
         "Safety factor > 2",
         "> 32 MPa",
         "> 30°",
@@ -168,6 +177,13 @@ fn anything_else_is_not_checked() {
     ] {
         assert_eq!(verdict(text, "35"), None, "{text}");
     }
+}
+
+#[test]
+fn a_named_item_is_judged_only_by_options_in_its_own_words() {
+    let verdict = |text| verdict_on("Seat diameter", text, "52");
+    assert_eq!(["The seat must be < 50", "Bore diameter < 50"].map(verdict), [Some(false); 2]);
+    assert_eq!(["Shaft diameter < 50", "Clearance bore diameter < 50", "Seat depth < 50"].map(verdict), [None; 3]);
 }
 
 proptest! {

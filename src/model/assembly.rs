@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::entity::{Entity, Step};
 use super::products::Products;
 use super::schema::E;
-use super::shapes::{MappedPart, Shapes, mapping, relationship_frame};
+use super::shapes::{MappedPart, Shapes, Transformations, mapping};
 use super::units::Scale;
 use super::{Origin, PartId};
 use crate::diagnostic::{Error, ErrorKind, Result};
@@ -71,6 +71,7 @@ pub(super) fn read(step: &Step, products: &mut Products, shapes: &Shapes) -> Res
 /// The two ways to place a component: a relationship between the two shapes, or a mapped item in the parent's.
 struct Placements<'a> {
     shapes: &'a Shapes,
+    transformations: Transformations,
     relationships: FxHashMap<RecordIndex, Vec<Entity<'a>>>,
     /// For a usage with a shape of its own, that shape.
     own_shapes: FxHashMap<RecordIndex, Entity<'a>>,
@@ -81,6 +82,7 @@ impl<'a> Placements<'a> {
     fn read(step: &'a Step, shapes: &'a Shapes) -> Self {
         let mut all = Self {
             shapes,
+            transformations: Default::default(),
             relationships: Default::default(),
             own_shapes: Default::default(),
             mapped: Default::default(),
@@ -107,7 +109,7 @@ impl<'a> Placements<'a> {
 
     /// Each placement of a usage: at least one, which is absent if none can be read.
     fn take(&mut self, usage: Entity<'a>, parent: PartId, child: PartId) -> Vec<Option<Frame>> {
-        let relationships = self.relationships.get(&usage.index()).map_or(&[][..], Vec::as_slice);
+        let relationships = self.relationships.remove(&usage.index()).unwrap_or_default();
         let mut frames: Vec<_> =
             relationships.iter().map(|&relationship| self.related(relationship, parent, child)).collect();
         if frames.is_empty() {
@@ -127,10 +129,10 @@ impl<'a> Placements<'a> {
         if frames.is_empty() { vec![None] } else { frames }
     }
 
-    fn related(&self, relationship: Entity<'_>, parent: PartId, child: PartId) -> Option<Frame> {
+    fn related(&mut self, relationship: Entity<'_>, parent: PartId, child: PartId) -> Option<Frame> {
         let owner = |end| relationship.attr(end).entity().and_then(|shape| self.shapes.owner(shape));
         let (mut from, mut to) = (owner("rep_1"), owner("rep_2"));
-        let mut frame = relationship_frame(relationship)?;
+        let mut frame = self.transformations.frame(relationship)?;
         // The child's shape should come first, but not every exporter agrees.
         if from.is_some_and(|owner| owner.part == parent) || to.is_some_and(|owner| owner.part == child) {
             (from, to, frame) = (to, from, frame.inverse());

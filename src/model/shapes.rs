@@ -44,19 +44,35 @@ impl Shapes {
     }
 }
 
-/// From the coordinates of a relationship's first representation to those of its second.
-pub(super) fn relationship_frame(relationship: Entity<'_>) -> Option<Frame> {
-    if !relationship.is(E::RepresentationRelationshipWithTransformation) {
-        return Some(Frame::IDENTITY);
+/// Reads the transformations of relationships. It remembers each representation's items, of which an assembly has many.
+#[derive(Default)]
+pub(super) struct Transformations(FxHashMap<RecordIndex, FxHashSet<RecordIndex>>);
+
+impl Transformations {
+    fn holds(&mut self, representation: Entity<'_>, item: Entity<'_>) -> u8 {
+        let items = || representation.attr_of(E::Representation, "items").entities().map(Entity::index).collect();
+        self.0.entry(representation.index()).or_insert_with(items).contains(&item.index()).into()
     }
-    let scale = |end| relationship.attr(end).entity().map_or(Scale::ASSUMED, Scale::of_or_assumed);
-    let transformation = relationship.attr("transformation_operator").entity()?;
-    if !transformation.is(E::ItemDefinedTransformation) {
-        return scale("rep_2").frame(transformation);
+
+    /// From the coordinates of a relationship's first representation to those of its second.
+    pub fn frame(&mut self, relationship: Entity<'_>) -> Option<Frame> {
+        if !relationship.is(E::RepresentationRelationshipWithTransformation) {
+            return Some(Frame::IDENTITY);
+        }
+        let (first, second) = (relationship.attr("rep_1").entity()?, relationship.attr("rep_2").entity()?);
+        let transformation = relationship.attr("transformation_operator").entity()?;
+        if !transformation.is(E::ItemDefinedTransformation) {
+            return Scale::of_or_assumed(second).frame(transformation);
+        }
+        let (mut from, mut to) =
+            (transformation.attr("transform_item_1").entity()?, transformation.attr("transform_item_2").entity()?);
+        // Each item belongs to the representation of its number. Some exporters write them the other way round.
+        if self.holds(first, to) + self.holds(second, from) > self.holds(first, from) + self.holds(second, to) {
+            (from, to) = (to, from);
+        }
+        Some(Scale::of_or_assumed(second).frame(to)? * Scale::of_or_assumed(first).frame(from)?.inverse())
+            .filter(Frame::is_finite)
     }
-    let from = scale("rep_1").frame(transformation.attr("transform_item_1").entity()?)?;
-    let to = scale("rep_2").frame(transformation.attr("transform_item_2").entity()?)?;
-    Some(to * from.inverse()).filter(Frame::is_finite)
 }
 
 /// A mapped item's representation, and the frame from its coordinates to those of the item's holder.
@@ -128,6 +144,7 @@ fn ties(step: &Step) -> FxHashMap<RecordIndex, Vec<(Entity<'_>, Frame)>> {
     let placements = step.all(E::ContextDependentShapeRepresentation);
     let placements: FxHashSet<_> =
         placements.iter().filter_map(|link| link.attr("representation_relation").entity()).map(Entity::index).collect();
+    let mut transformations = Transformations::default();
     let mut ties: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for relationship in step.all(E::RepresentationRelationship) {
         let Some((first, second)) = relationship.attr("rep_1").entity().zip(relationship.attr("rep_2").entity()) else {
@@ -136,7 +153,7 @@ fn ties(step: &Step) -> FxHashMap<RecordIndex, Vec<(Entity<'_>, Frame)>> {
         if placements.contains(&relationship.index()) || first.is(E::DraughtingModel) || second.is(E::DraughtingModel) {
             continue;
         }
-        let frame = relationship_frame(relationship).unwrap_or_else(|| {
+        let frame = transformations.frame(relationship).unwrap_or_else(|| {
             relationship
                 .warn("unreadable-placement", "the transformation cannot be read; the shape is left where it is");
             Frame::IDENTITY

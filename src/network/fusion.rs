@@ -15,6 +15,7 @@ const NAMED_CANDIDATES: usize = 5;
 
 impl Network {
     pub(super) fn fuse(&mut self, index: Index, allowed: &[PathBuf]) {
+        self.warn_if_for_another_file(&index);
         let bindings: Vec<_> = index.entries.iter().map(|entry| self.bind(&index, entry)).collect();
         let entries = (1..).zip(index.entries.iter().zip(&bindings));
         self.add_nodes(
@@ -59,6 +60,19 @@ impl Network {
         }
         self.add_relationships(links);
         self.index = Some(index);
+    }
+
+    /// Names hold from one export to the next. Numbers mean something only in the file that they were taken from.
+    fn warn_if_for_another_file(&mut self, index: &Index) {
+        let file = |path: &str| path.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
+        let (meant, read) = (file(&index.model_path), file(self.model.file_name()));
+        let is_other =
+            [".stp", ".step"].iter().any(|end| meant.ends_with(end)) && !read.starts_with(&meant) && read != "<stdin>";
+        if let Some(entry) = index.entries.iter().find(|entry| is_other && entry.item.contains('#')) {
+            let message =
+                format!("the index was written for {}, so {} may be another item here", index.model_path, entry.item);
+            self.fusion_warnings.push(Warning::new("knowledge-format", index.place(entry.line), message));
+        }
     }
 
     /// The item that an entry is about, or why there is none.
@@ -166,7 +180,7 @@ fn item_node(entry: usize, number: usize, item: &Item) -> Node {
 
 fn document_node(number: usize, path: &str, followed: Followed) -> Node {
     let name = path.rsplit(['/', '\\']).find(|part| !part.is_empty()).unwrap_or(path);
-    let exists = (followed != Followed::NotFollowed).then_some(followed != Followed::Missing);
+    let exists = (followed != Followed::Outside).then_some(followed != Followed::Missing);
     Node::new(Label::Document, format!("document-{number}"), name.into())
         .with(P::Path, path.to_owned())
         .with(P::Exists, exists)

@@ -143,7 +143,7 @@ impl Loader {
     }
 
     pub(crate) fn load(&self, Source { label, path, bytes }: Source) -> Result<Network> {
-        let sha256: String = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+        let sha256 = crate::number::hex(&Sha256::digest(&bytes));
         let model = Model::read(File::parse(&label, bytes, self.read_options()?)?)?;
         let index = self.index_path(path.as_deref()).map(|index| Index::open(&index)).transpose()?;
         let mut network = Network {
@@ -160,6 +160,7 @@ impl Loader {
         if let Some(index) = index {
             network.fuse(index, &self.allowed);
         }
+        network.add_consequences();
         Ok(network)
     }
 }

@@ -1,5 +1,6 @@
 //! The interpreted model network: one model's geometry, PMI and knowledge as a graph.
 
+mod consequences;
 mod describe;
 mod fusion;
 mod load;
@@ -17,6 +18,7 @@ use petgraph::Direction;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
+pub(crate) use consequences::closure;
 pub use describe::{Described, Said};
 pub use load::Loader;
 pub(crate) use load::{Source, model_name};

@@ -18,6 +18,16 @@ fn values(measures: &[Measure]) -> Option<Vec<f64>> {
     unless_empty(measures.iter().map(|measure| measure.value).collect())
 }
 
+fn width(pmi: &Pmi) -> Option<f64> {
+    let unit = pmi.unit().filter(|unit| unit.quantity == Quantity::Length)?;
+    let width = match pmi.dimension().map(|dimension| dimension.size.range()) {
+        Some([lower, upper]) => upper? - lower?,
+        None => pmi.tolerance()?.value.as_ref()?.value,
+    };
+    // The difference of two sizes has the noise of the sizes.
+    Some((width * unit.factor * 1e9).round() / 1e9)
+}
+
 impl Network {
     pub(super) fn add_requirements(&mut self) {
         self.add_each(
@@ -56,6 +66,7 @@ impl Network {
             .with(P::ValueDeg, main.and_then(|main| main.base(Quantity::Angle)))
             .with(P::Decimals, main.and_then(|main| main.decimals))
             .with(P::Count, pmi.count)
+            .with(P::WidthMm, width(pmi))
             .with(P::Scope, pmi.scope.map(Scope::words))
             .with(P::Notes, unless_empty(pmi.notes.clone()));
         let (sublabel, node) = match &pmi.body {

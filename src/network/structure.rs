@@ -17,13 +17,7 @@ const BATCH: usize = 1024;
 impl Network {
     /// A node for an instance, with the properties that all such nodes have.
     pub(super) fn entity_node(&self, label: Label, origin: Origin, name: &str) -> Node {
-        let prefix = match label {
-            Label::Face => "face",
-            Label::Edge => "edge",
-            Label::ShapeAspect => "aspect",
-            other => &other.name().to_ascii_lowercase(),
-        };
-        let key = [prefix, "-", itoa::Buffer::new().format(origin.step_id)].concat();
+        let key = [label.key_prefix(), "-", itoa::Buffer::new().format(origin.step_id)].concat();
         Node { step_id: Some(origin.step_id), ..Node::new(label, key, name.into()) }
             .with(P::StepType, self.model.step_type(origin))
             .with(P::Uuid, self.model.pmi.uuids.get(&origin.step_id))
@@ -50,7 +44,8 @@ impl Network {
             .with(P::Preprocessor, &header.preprocessor)
             .with(P::Timestamp, &header.timestamp)
             .with(P::Sha256, sha256)
-            .with(P::Complete, self.model.is_complete());
+            .with(P::Complete, self.model.is_complete())
+            .with(P::GraphVersion, super::vocabulary::VERSION);
         self.add_nodes(Label::Model, vec![model]);
         self.add_each(|network| &network.model.parts, |network, _, part| network.part_node(part));
         self.add_each(

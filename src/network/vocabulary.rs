@@ -93,7 +93,7 @@ properties! {
     Notes "notes" Texts "Text that shares the requirement's callout"
     Views "views" Texts "The saved views that show the callout"
     Status "status" Text "`current`, `stale` or `unresolved`"
-    Reason "reason" Text "Why the entry is not current"
+    Reason "reason" Text "Why the entry is not current, or why the rule applies"
     ItemType "item_type" Text "`ANNOTATED_MODEL_ITEM_TYPE` as written"
     KnowledgeType "type" Text "`intent`, `justification`, `decision` or `option`"
     Carrier "carrier" Text "`pictorial`, `symbolic`, `linguistic`, `virtual` or `algorithmic`"
@@ -106,6 +106,9 @@ properties! {
     Exists "exists" Boolean "Absent for a link, and for a path that leads outside the allowed folders"
     Derived "derived" Boolean "The requirement is on something derived from the geometry, such as its axis"
     Precedence "precedence" Integer "1 for the primary datum"
+    Rule "rule" Integer "The number of the impact rule"
+    WidthMm "width_mm" Float "How far the feature may stray: the tolerance zone, or the range of a dimension"
+    GraphVersion "graph_version" Integer "The version of this vocabulary"
 }
 
 macro_rules! labels {
@@ -149,7 +152,7 @@ macro_rules! labels {
 }
 
 labels! {
-    Model () [File Schema Protocol OriginatingSystem Preprocessor Timestamp Sha256 Complete] "A STEP file"
+    Model () [File Schema Protocol OriginatingSystem Preprocessor Timestamp Sha256 Complete GraphVersion] "A STEP file"
     Part () [StepId StepType PartNumber Revision Description Unit ExternalFile Uuid] "A product definition: a part or an assembly"
     Occurrence () [StepId StepType Transform Quantity Uuid] "A placed use of a part in an assembly"
     Shell () [StepId StepType Kind Supplemental Uuid] "A shell: `closed`, `open`, `void`, `faceted` or `tessellated`"
@@ -160,13 +163,35 @@ labels! {
     Pmi (Dimension Tolerance Datum DatumTarget SurfaceTexture Note Annotation)
         [StepId StepType Kind Text Semantic Value Unit ValueMm ValueDeg LowerDeviation UpperDeviation LowerLimit UpperLimit
          Fit FitLowerMm FitUpperMm Decimals Count Modifiers Datums Letter Zone Scope ProjectedLength PerUnit MaximumValue
-         Displacement Sizes Notes Uuid]
+         Displacement Sizes Notes WidthMm Uuid]
         "A requirement"
     Callout () [StepId StepType Views Text Uuid] "A drawn annotation"
     Knowledge () [Status Reason ItemType] "A `DESIGN_KNOWLEDGE` entry, named after the item that it is about"
     KnowledgeItem (Intent Justification Decision Option) [KnowledgeType Text Carrier Subtype Author Date Min Max Unit]
         "A `KNOWLEDGE_ITEM`"
     Document () [Path Exists] "A file or link that knowledge cites"
+}
+
+impl Label {
+    /// What the local ids of its nodes start with.
+    pub fn key_prefix(self) -> &'static str {
+        const PREFIXES: [&str; Label::ALL.len()] = [
+            "model",
+            "part",
+            "occurrence",
+            "shell",
+            "face",
+            "edge",
+            "auxiliary",
+            "aspect",
+            "pmi",
+            "callout",
+            "knowledge",
+            "knowledge",
+            "document",
+        ];
+        PREFIXES[self as usize]
+    }
 }
 
 macro_rules! relations {
@@ -218,8 +243,8 @@ relations! {
     DividedInto "DIVIDED_INTO" (Knowledge) (KnowledgeItem) [] "The entry's items"
     CarriedBy "CARRIED_BY" (KnowledgeItem) (Document) [] "The item cites the document"
     DependsOn "DEPENDS_ON" (KnowledgeItem) () [] "The knowledge holds only while that item stays as it is"
+    Affects "AFFECTS" () () [Rule Reason] "If the first is affected, so is the second, by impact rule 3, 4 or 5"
 }
 
 /// It rises only if a released graph needs migrating.
-#[cfg(test)]
-pub(crate) const VERSION: u32 = 1;
+pub(crate) const VERSION: u64 = 1;

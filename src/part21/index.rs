@@ -47,9 +47,9 @@ fn join_entries(stretches: &mut [Stretch]) -> (Vec<Signature>, Vec<Entry>) {
     let mut numbers: HashMap<Signature, u32> = HashMap::new();
     let mut entries = Vec::new();
     for stretch in stretches {
-        let mut written: Vec<_> = stretch.signatures.iter().collect();
-        written.sort_unstable_by_key(|(_, number)| **number);
-        let number_of = |(names, _): (&Box<[u8]>, _)| {
+        let mut written: Vec<_> = stretch.signatures.iter().map(|(names, &number)| (&**names, number)).collect();
+        written.sort_unstable_by_key(|(_, number)| *number);
+        let number_of = |(names, _): (&[u8], _)| {
             let names = String::from_utf8_lossy(names).to_ascii_uppercase();
             let complex = names.starts_with(' ');
             let signature = Signature { names: names.split_whitespace().map(str::to_owned).collect(), complex };

@@ -33,6 +33,7 @@ fn every_way_to_place_a_part_gives_one_occurrence_and_the_same_transform() {
     for (items, records) in [
         ("#320", USAGE.to_owned() + &related("#6,#306", "#25,#320")),
         ("#320", USAGE.to_owned() + &related("#306,#6", "#320,#25")),
+        ("#320", USAGE.to_owned() + &related("#6,#306", "#320,#25")),
         ("#340", USAGE.to_owned() + MAPPED),
         ("#340", USAGE.to_owned() + MAPPED + &related("#6,#306", "#25,#320")),
         ("#340", MAPPED.to_owned()),

@@ -50,6 +50,40 @@ fn unlinked_pmi() {
 }
 
 #[test]
+fn half_a_link_is_unlinked_too() {
+    rule(
+        "unlinked-pmi",
+        &["#300=SHAPE_ASPECT('','',#5,.T.);", &distance(400, 300, 201, 10.0)],
+        &[&distance(400, 200, 201, 10.0)],
+    );
+}
+
+#[test]
+fn helper_only() {
+    let on_helper = aspect(300, "#25") + &tolerance(400, "FLATNESS", 300, "");
+    let pointing = callout(410, "Flat", 400, true) + "#412=DRAUGHTING_MODEL_ITEM_ASSOCIATION('','',#201,$,#410);";
+    rule("helper-only", &[&on_helper], &[&on_helper, &pointing]);
+}
+
+#[test]
+fn impossible_tolerance() {
+    let size = diameter(400, 205, 10.0);
+    rule("impossible-tolerance", &[&size, &deviations(400, 0.2, 0.2, 10)], &[&size, &deviations(400, 0.1, 0.2, 10)]);
+    let zero = |parts| tolerance_with(400, "POSITION", 204, "", parts).replace("0.1", "0.");
+    rule(
+        "impossible-tolerance",
+        &[&zero("")],
+        &[&zero("GEOMETRIC_TOLERANCE_WITH_MODIFIERS((.MAXIMUM_MATERIAL_REQUIREMENT.))")],
+    );
+    let limits = |low: f64| {
+        size.replace("(#403)", "(#403,#410,#411)")
+            + &measure(410, "lower limit", low, 10)
+            + &measure(411, "upper limit", low + 0.1, 10)
+    };
+    rule("impossible-tolerance", &[&limits(11.0)], &[&limits(10.02)]);
+}
+
+#[test]
 fn no_value() {
     rule("no-value", &["#400=DIMENSIONAL_SIZE(#205,'diameter');"], &[&diameter(400, 205, 10.0)]);
     rule("no-value", &["#400=FLATNESS_TOLERANCE('','',$,#200);"], &[&tolerance(400, "FLATNESS", 200, "")]);
@@ -84,6 +118,8 @@ fn nominal_mismatch() {
         &[&distance(400, 205, 204, 31.0)],
         &[&distance(400, 205, 204, 30.0), &distance(410, 205, 204, 20.0)],
     );
+    rule("nominal-mismatch", &[&diameter(400, 200, 10.0)], &[&diameter(400, 204, 10.0)]);
+    rule("nominal-mismatch", &[&distance(400, 200, 200, 10.0)], &[&distance(400, 204, 204, 10.0)]);
     let angle = |degrees| dimension(400, "ANGULAR_LOCATION('','',#200,#201,.EQUAL.)", degrees, 14);
     rule("nominal-mismatch", &[&angle(30.0)], &[&angle(180.0)]);
 }

@@ -67,6 +67,15 @@ fn the_item_type_settles_a_shared_name_and_guards_a_number() {
 }
 
 #[test]
+fn numbers_from_another_file_are_warned_of() {
+    let made_for = |file: &str, item| {
+        fused("", &index(&[(item, "")]).replacen("FILE>", &format!("FILE MODEL_PATH='{file}'>"), 1)).warnings
+    };
+    assert!(made_for("gearbox.stp", "#101").contains("was written for gearbox.stp"));
+    assert_eq!(made_for("gearbox.stp", "Top") + &made_for("C:\\x\\M.STP", "#101"), "");
+}
+
+#[test]
 fn documents_are_looked_for_only_below_the_index() {
     let cite = |path: &str| format!("<DOCUMENT PATH='{path}'/>");
     let documents = ["docs\\plot.png", "gone.pdf", "../outside.txt", "https://example.com/a"].map(cite).concat();

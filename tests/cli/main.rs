@@ -10,5 +10,9 @@ mod impact;
 mod input;
 mod interop;
 mod knowledge;
+#[cfg(all(feature = "cypher", feature = "neo4j"))]
+mod neo4j;
 mod pmi;
+#[cfg(feature = "cypher")]
+mod query;
 mod topology;

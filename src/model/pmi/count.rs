@@ -24,7 +24,7 @@ impl Reader<'_> {
     }
 
     fn count(&self, id: PmiId) -> Option<usize> {
-        let pmi = &self.set.items[id];
+        let pmi = Some(&self.set.items[id]).filter(|pmi| !pmi.is_partly_linked)?;
         let is_round = match &pmi.body {
             Body::Dimension(dimension) => dimension.kind.contains("diameter") || dimension.kind.contains("radius"),
             Body::Tolerance(tolerance) => !tolerance.kind.contains("profile"),

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::callouts::{Link, Links};
 use super::{Aspect, AspectId, Association, Body, CalloutId, Pmi, PmiId, PmiSet, Reader, Scope, Subject, Target};
+use crate::model::Origin;
 use crate::model::schema::E;
 
 impl<'a> Reader<'a> {
@@ -105,9 +106,8 @@ impl<'a> Reader<'a> {
         self.derive_datum_aspects();
         for id in self.set.items.iter().map(|(id, _)| id).collect::<Vec<_>>() {
             let mut geometry = self.geometry(id);
-            // A placed datum target has only its placement. Its callout may know the face that it lies on.
-            let is_target = matches!(self.set.items[id].body, Body::DatumTarget(_));
-            if geometry.iter().all(|found| is_target && matches!(found.target, Target::Auxiliary(_))) {
+            // A requirement may cite only an edge or a placement, where its callout knows the faces.
+            if !geometry.iter().any(|found| matches!(found.target, Target::Face(_) | Target::Part(_))) {
                 let leaders: Vec<_> =
                     self.set.items[id].callouts.iter().flat_map(|&callout| links[callout].clone()).collect();
                 let mut subjects = self.pointed_at(&leaders);
@@ -124,6 +124,7 @@ impl<'a> Reader<'a> {
             Some(&self.products.parts).filter(|parts| parts.len() == 1).and_then(|parts| parts.iter().next());
         for id in self.set.items.iter().map(|(id, _)| id).collect::<Vec<_>>() {
             let (scope, part) = (self.set.scope(id), self.part(id).or(sole_part.map(|(part, _)| part)));
+            let gap = self.set.gap(id);
             let pmi = &mut self.set.items[id];
             (pmi.scope, pmi.part) = (scope, part);
             // A note that points at nothing is a general note.
@@ -132,6 +133,11 @@ impl<'a> Reader<'a> {
             }
             if pmi.geometry.is_empty() {
                 let message = format!("“{}” is linked to no geometry, so no change of a face can reach it", pmi.name);
+                self.step.get(pmi.origin.record).warn("unlinked-pmi", message);
+            } else if let Some(gap) = gap.filter(|_| pmi.dimension().is_some() || pmi.tolerance().is_some()) {
+                pmi.is_partly_linked = true;
+                let message =
+                    format!("“{}” is only partly linked: its shape aspect #{} has no geometry", pmi.name, gap.step_id);
                 self.step.get(pmi.origin.record).warn("unlinked-pmi", message);
             }
         }
@@ -232,10 +238,25 @@ impl PmiSet {
         (geometry, cycle)
     }
 
+    /// An aspect under an item that is made of nothing.
+    fn gap(&self, id: PmiId) -> Option<Origin> {
+        let roots: Vec<_> = self
+            .subjects(id)
+            .into_iter()
+            .filter_map(|own| if let Subject::Aspect(root) = own { Some(root) } else { None })
+            .collect();
+        let mut gap = None;
+        walk(&self.aspects, &roots, |aspect, _| {
+            gap = gap.or((aspect.items.is_empty() && aspect.members.is_empty() && aspect.derived_from.is_empty())
+                .then_some(aspect.origin));
+        });
+        gap
+    }
+
     fn scope(&self, id: PmiId) -> Option<Scope> {
         let pmi = &self.items[id];
         if pmi.tolerance().is_none() && !matches!(pmi.body, Body::Texture(_)) {
-            return None;
+            return pmi.scope;
         }
         let mut scope =
             pmi.geometry.iter().any(|found| matches!(found.target, Target::Part(_))).then_some(Scope::AllOver);

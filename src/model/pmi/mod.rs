@@ -54,6 +54,8 @@ pub(crate) struct Pmi {
     pub applies_to: Vec<Subject>,
     /// `applies_to`, resolved to geometry.
     pub geometry: Vec<Association>,
+    /// Some of what it applies to has no geometry, so `geometry` is incomplete.
+    pub is_partly_linked: bool,
     pub callouts: Vec<CalloutId>,
     /// The number of features, if it is a pattern: the 4 of "4X".
     pub count: Option<usize>,
@@ -195,6 +197,7 @@ impl Reader<'_> {
             part: self.products.owner(entity),
             applies_to,
             geometry: Vec::new(),
+            is_partly_linked: false,
             callouts: Vec::new(),
             count: None,
             scope: None,

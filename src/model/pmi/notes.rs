@@ -41,7 +41,8 @@ impl<'a> Reader<'a> {
             } else if !note.is_empty() || callouts.is_empty() {
                 let subject = property.owner.and_then(|owner| self.note_subject(property.entity, owner));
                 let name = if is_general { "General tolerances".into() } else { String::new() };
-                self.add(property.entity, name, Body::Note(note), subject.into_iter().collect());
+                let id = self.add(property.entity, name, Body::Note(note), subject.into_iter().collect());
+                self.set.items[id].scope = is_general.then_some(super::Scope::AllOver);
             }
         }
     }

@@ -275,10 +275,13 @@ impl DatumTarget {
 
 impl Texture {
     fn text(&self) -> String {
-        let parameters = self
-            .parameters
-            .iter()
-            .map(|parameter| format!("{} {}", parameter.method, parameter.value.as_ref().map_or("?".into(), exact)));
+        let main = self.parameters.first().and_then(|first| first.value.as_ref());
+        let parameters = self.parameters.iter().map(|parameter| match &parameter.value {
+            Some(value) if main.is_none_or(|main| main.unit != value.unit) => {
+                format!("{} {} {}", parameter.method, exact(value), value.unit.symbol)
+            }
+            value => format!("{} {}", parameter.method, value.as_ref().map_or("?".into(), exact)),
+        });
         parameters.chain(self.conditions.iter().cloned()).collect::<Vec<_>>().join(", ")
     }
 }
@@ -308,7 +311,7 @@ impl Reader<'_> {
 
 /// Adds what stands around the requirement itself: its count, scope and notes.
 fn in_context(pmi: &Pmi, mut text: String) -> String {
-    text.extend(pmi.scope.map(|scope| format!(" {}", scope.words())));
+    text.extend(pmi.scope.filter(|_| !matches!(pmi.body, Body::Note(_))).map(|scope| format!(" {}", scope.words())));
     let mut count = pmi.count.filter(|_| pmi.dimension().is_some());
     for note in pmi.notes.iter().flat_map(|note| note.lines()) {
         match (stated_count(note), note) {

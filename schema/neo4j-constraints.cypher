@@ -1,0 +1,18 @@
+CREATE CONSTRAINT stepgraph_Model IF NOT EXISTS FOR (n:Model) REQUIRE (n.model, n.id) IS UNIQUE;
+CREATE CONSTRAINT stepgraph_Part IF NOT EXISTS FOR (n:Part) REQUIRE (n.model, n.id) IS UNIQUE;
+CREATE CONSTRAINT stepgraph_Occurrence IF NOT EXISTS FOR (n:Occurrence) REQUIRE (n.model, n.id) IS UNIQUE;
+CREATE CONSTRAINT stepgraph_Shell IF NOT EXISTS FOR (n:Shell) REQUIRE (n.model, n.id) IS UNIQUE;
+CREATE CONSTRAINT stepgraph_Face IF NOT EXISTS FOR (n:Face) REQUIRE (n.model, n.id) IS UNIQUE;
+CREATE CONSTRAINT stepgraph_Edge IF NOT EXISTS FOR (n:Edge) REQUIRE (n.model, n.id) IS UNIQUE;
+CREATE CONSTRAINT stepgraph_Auxiliary IF NOT EXISTS FOR (n:Auxiliary) REQUIRE (n.model, n.id) IS UNIQUE;
+CREATE CONSTRAINT stepgraph_ShapeAspect IF NOT EXISTS FOR (n:ShapeAspect) REQUIRE (n.model, n.id) IS UNIQUE;
+CREATE CONSTRAINT stepgraph_Pmi IF NOT EXISTS FOR (n:Pmi) REQUIRE (n.model, n.id) IS UNIQUE;
+CREATE CONSTRAINT stepgraph_Callout IF NOT EXISTS FOR (n:Callout) REQUIRE (n.model, n.id) IS UNIQUE;
+CREATE CONSTRAINT stepgraph_Knowledge IF NOT EXISTS FOR (n:Knowledge) REQUIRE (n.model, n.id) IS UNIQUE;
+CREATE CONSTRAINT stepgraph_KnowledgeItem IF NOT EXISTS FOR (n:KnowledgeItem) REQUIRE (n.model, n.id) IS UNIQUE;
+CREATE CONSTRAINT stepgraph_Document IF NOT EXISTS FOR (n:Document) REQUIRE (n.model, n.id) IS UNIQUE;
+CREATE INDEX stepgraph_Pmi_id IF NOT EXISTS FOR (n:Pmi) ON (n.id);
+CREATE INDEX stepgraph_Pmi_name IF NOT EXISTS FOR (n:Pmi) ON (n.name);
+CREATE INDEX stepgraph_Face_id IF NOT EXISTS FOR (n:Face) ON (n.id);
+CREATE INDEX stepgraph_Part_name IF NOT EXISTS FOR (n:Part) ON (n.name);
+CREATE INDEX stepgraph_Part_part_number IF NOT EXISTS FOR (n:Part) ON (n.part_number);

@@ -1,0 +1,225 @@
+//! `stepgraph query`
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use super::Status;
+use super::console::Console;
+use super::reading::Reading;
+use super::table::{self, Format, Output};
+use crate::cypher::{LIBRARY, Named, Query, Rows};
+use crate::diagnostic::{Error, Result};
+use crate::number::counted;
+
+/// Run Cypher on the network, embedded or on a Neo4j server
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// A Cypher statement, the name of a built-in query, a .cypher file, or - for standard input
+    #[arg(required_unless_present_any = ["list", "file"])]
+    cypher: Option<String>,
+
+    /// STEP files or folders to query; none with --neo4j
+    #[arg(value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+
+    /// Read the statement from this file; every other argument is then an input
+    #[arg(short, long, value_name = "FILE")]
+    file: Option<PathBuf>,
+
+    /// A value for $NAME: a number, true, false, JSON, or else text
+    #[arg(short, long, value_name = "NAME=VALUE", value_parser = pair)]
+    param: Vec<(String, String)>,
+
+    /// List the built-in queries, or show the one that is named
+    #[arg(long)]
+    list: bool,
+
+    /// Give up on the query after this long
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    timeout: Duration,
+
+    /// Neither read nor write the cache of large networks
+    #[arg(long)]
+    no_cache: bool,
+
+    #[command(flatten)]
+    output: Output,
+
+    #[cfg(feature = "neo4j")]
+    #[command(flatten)]
+    connection: super::server::Connection,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+const EXAMPLES: &str = "Examples:
+  stepgraph query 'MATCH (t:Tolerance) RETURN t.name, t.text' part.stp
+  stepgraph query impact parts/ --param 'item=Datum B'
+  stepgraph query tightest-tolerances --neo4j bolt://localhost:7687";
+
+fn pair(text: &str) -> Result<(String, String), &'static str> {
+    text.split_once('=')
+        .map(|(name, value)| (name.trim().trim_start_matches('$').into(), value.into()))
+        .ok_or("write NAME=VALUE")
+}
+
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
+    const YEAR: f64 = 3.2e7;
+    let seconds = text.trim_end_matches('s').parse::<f64>().ok().filter(|seconds| *seconds > 0.0);
+    seconds.map(|seconds| Duration::from_secs_f64(seconds.min(YEAR))).ok_or("write a number of seconds above 0")
+}
+
+impl Args {
+    pub fn run(mut self, console: &mut Console) -> Result<Status> {
+        if self.list {
+            return self.list(console).map(|()| Status::Done);
+        }
+        if self.file.is_some() {
+            self.inputs.splice(0..0, self.cypher.take().map(PathBuf::from));
+        }
+        let query = self.query()?;
+        let Some((rows, status)) = self.answer(console, &query)? else { return Ok(Status::Failed) };
+        let columns: Vec<_> = rows.columns.iter().map(String::as_str).collect();
+        match self.output.format {
+            Format::Json => console.json(&rows)?,
+            Format::Csv => self.output.csv(console, &columns, rows.rows.iter().cloned())?,
+            Format::Table => {
+                table::print(
+                    console,
+                    &columns,
+                    &rows.rows.iter().map(|row| row.iter().map(shown).collect()).collect::<Vec<_>>(),
+                )?;
+                console.line(format!("\n{}", counted(rows.rows.len(), "row")))?;
+            }
+        }
+        Ok(status)
+    }
+
+    fn list(&self, console: &mut Console) -> Result<()> {
+        if let Some(name) = &self.cypher {
+            return console.line(Named::find(name).ok_or_else(|| unknown_name(name))?.text.trim_end());
+        }
+        let row = |named: &Named| {
+            let parameters = named
+                .parameters()
+                .map(|own| if own.default.is_some() { format!("[{}]", own.name) } else { own.name.into() });
+            vec![json!(named.name), json!(parameters.collect::<Vec<_>>().join(" ")), json!(named.purpose())]
+        };
+        self.output.rows(console, "queries", &["name", "parameters", "finds"], LIBRARY.iter().map(row).collect())
+    }
+
+    fn query(&self) -> Result<Query> {
+        let given = self.cypher.as_deref().unwrap_or_default();
+        let is_one_word = !given.contains(char::is_whitespace) && !given.contains('(');
+        let text = match (&self.file, Named::find(given)) {
+            (Some(path), _) => read(path)?,
+            (None, Some(named)) => return named.with(&self.param),
+            _ if given == "-" && self.inputs.iter().any(|input| input == "-") => {
+                return Err(Error::usage("standard input cannot hold both the query and a model"));
+            }
+            _ if given == "-"
+                || [".cypher", ".cql"].iter().any(|end| given.ends_with(end))
+                    && (is_one_word || Path::new(given).is_file()) =>
+            {
+                read(given.as_ref())?
+            }
+            _ if is_one_word && !given.is_empty() => return Err(unknown_name(given)),
+            _ => given.to_owned(),
+        };
+        let typed = |(name, text): &(String, String)| {
+            (name.clone(), serde_json::from_str(text).unwrap_or_else(|_| json!(text)))
+        };
+        Query::new(&text, self.param.iter().map(typed).collect())
+    }
+
+    /// `None` if no input could be read.
+    fn answer(&self, console: &mut Console, query: &Query) -> Result<Option<(Rows, Status)>> {
+        #[cfg(feature = "neo4j")]
+        if self.connection.neo4j.is_some() {
+            if !self.inputs.is_empty() {
+                return Err(Error::usage(
+                    "with --neo4j the query runs on what the server has: `push` the files first, and leave them out here",
+                ));
+            }
+            return Ok(Some((self.connection.connect(self.timeout)?.query(query)?, Status::Done)));
+        }
+        if self.inputs.is_empty() {
+            return Err(Error::usage("name the STEP files to query, or a server with --neo4j"));
+        }
+        self.embedded(console, query)
+    }
+
+    #[cfg(feature = "cypher")]
+    fn embedded(&self, console: &mut Console, query: &Query) -> Result<Option<(Rows, Status)>> {
+        let mut embedded = crate::cypher::Embedded::default();
+        let tally = self.reading.each(console, &self.inputs, |_, network| {
+            embedded.add(network);
+            Ok(())
+        })?;
+        if tally.read == 0 {
+            return Ok(None);
+        }
+        let progress = console.progress(1);
+        console.status("loading the network");
+        let rows = embedded.load(!self.no_cache, |done, all| progress.set(done, all))?.run(query, self.timeout)?;
+        let warning = |caution| crate::Warning::new("query", crate::Place::default(), caution);
+        console.warn(&query.cautions().into_iter().map(warning).collect::<Vec<_>>());
+        Ok(Some((rows, tally.status())))
+    }
+
+    #[cfg(not(feature = "cypher"))]
+    fn embedded(&self, _: &mut Console, _: &Query) -> Result<Option<(Rows, Status)>> {
+        Err(Error::usage("this build has no embedded engine: give --neo4j, or build with the feature `cypher`"))
+    }
+}
+
+fn unknown_name(name: &str) -> Error {
+    let known: Vec<_> = LIBRARY.iter().map(|named| named.name).collect();
+    Error::usage(format!("`{name}` is neither Cypher nor a built-in query"))
+        .with([format!("The query comes first, then the files. Built in: {}.", known.join(", "))])
+}
+
+/// A query as editors save it: in UTF-8, or with a byte-order mark.
+fn read(path: &Path) -> Result<String> {
+    let mut bytes = Vec::new();
+    let read = if path == "-" {
+        std::io::Read::read_to_end(&mut std::io::stdin(), &mut bytes).map(|_| bytes)
+    } else {
+        std::fs::read(path)
+    };
+    let bytes = read.map_err(|cause| Error::io("read", path, &cause))?;
+    match encoding_rs::UTF_8.decode(&bytes) {
+        (text, _, false) => Ok(text.into()),
+        _ => Err(Error::usage(format!("{}: the query is not UTF-8", path.display()))),
+    }
+}
+
+/// A value in a table: a node by its labels and name, as Cypher would draw it.
+fn shown(value: &Value) -> String {
+    match value {
+        Value::Array(members) => format!("[{}]", members.iter().map(shown).collect::<Vec<_>>().join(", ")),
+        Value::Object(node) if node.contains_key("labels") && node.contains_key("properties") => {
+            format!(
+                "(:{} {})",
+                table::plain(&node["labels"]).replace(';', ":"),
+                table::plain(&node["properties"]["name"])
+            )
+        }
+        Value::Object(link) if link.contains_key("type") && link.contains_key("properties") => {
+            format!("[:{}]", table::plain(&link["type"]))
+        }
+        Value::Object(path) if path.contains_key("nodes") && path.contains_key("relationships") => {
+            let [nodes, links] =
+                ["nodes", "relationships"].map(|key| path[key].as_array().into_iter().flatten().map(shown));
+            nodes
+                .zip(links.map(|link| format!("-{link}-")).chain([String::new()]))
+                .map(|(node, link)| node + &link)
+                .collect()
+        }
+        other => table::plain(other),
+    }
+}

@@ -1,0 +1,136 @@
+//! A Neo4j server: queries, and pushing networks to it. Nothing else knows the driver.
+
+mod difference;
+mod push;
+mod values;
+
+use std::time::Duration;
+
+use neo4rs::{ConfigBuilder, Graph};
+use tokio::runtime::Runtime;
+
+use crate::cypher::{Query, Rows, timed_out};
+use crate::diagnostic::{Error, ErrorKind, Place, Result};
+
+const FIRST_ANSWER: Duration = Duration::from_secs(10);
+const ROWS_FOR_EACH_PULL: usize = 10_000;
+
+pub(crate) struct Login {
+    /// Without any user or password in it.
+    pub uri: String,
+    pub user: String,
+    pub password: String,
+    /// The server's default if absent.
+    pub database: Option<String>,
+}
+
+pub(crate) struct Server {
+    graph: Graph,
+    runtime: Runtime,
+    login: Login,
+    /// How long any one request may take.
+    deadline: Duration,
+}
+
+/// Why a request failed.
+enum Fault {
+    Driver(neo4rs::Error),
+    Silent(Duration),
+    Refused(Error),
+}
+
+impl From<neo4rs::Error> for Fault {
+    fn from(cause: neo4rs::Error) -> Self {
+        Self::Driver(cause)
+    }
+}
+
+impl From<neo4rs::DeError> for Fault {
+    fn from(cause: neo4rs::DeError) -> Self {
+        Self::Driver(cause.into())
+    }
+}
+
+async fn within<T>(deadline: Duration, request: impl Future<Output = Result<T, neo4rs::Error>>) -> Result<T, Fault> {
+    Ok(tokio::time::timeout(deadline, request).await.map_err(|_| Fault::Silent(deadline))??)
+}
+
+impl Login {
+    fn error(&self, message: impl Into<String>) -> Error {
+        Error::new(ErrorKind::Server, Place::file(&self.uri), message)
+    }
+
+    fn explain(&self, fault: Fault) -> Error {
+        let cause = match fault {
+            Fault::Refused(error) => return error,
+            Fault::Silent(deadline) => return self.error(format!("the server did not answer in {deadline:?}")),
+            Fault::Driver(cause) => cause,
+        };
+        let text = cause.to_string();
+        let says = |words: &[&str]| words.iter().any(|word| text.contains(word));
+        match cause {
+            _ if says(&["Unauthorized", "unauthorized", "Unsupported authentication"]) => {
+                self.error(format!("the server refused the password of `{}`", self.user)).with(["Set NEO4J_USERNAME and NEO4J_PASSWORD."])
+            }
+            _ if says(&["MemoryPoolOutOfMemory", "MemoryLimit"]) => self.error("the server ran out of transaction memory, and nothing was changed").with([
+                "A model is written in one transaction. Raise server.memory.heap.max_size and dbms.memory.transaction.total.max.",
+            ]),
+            neo4rs::Error::Neo4j(refusal) => self.error(format!("{} ({})", refusal.message(), refusal.code())),
+            neo4rs::Error::UnsupportedScheme(scheme) => self.error(format!("`{scheme}` is none of bolt, neo4j, and their +s and +ssc forms")),
+            neo4rs::Error::IOError { detail } => self.error(format!("the connection failed: {detail}")),
+            _ => self.error(format!("the connection failed: {text}")),
+        }
+    }
+}
+
+impl Server {
+    /// Connects, and makes sure that the server answers and accepts the login.
+    pub fn connect(login: Login, deadline: Duration) -> Result<Self> {
+        let runtime = tokio::runtime::Builder::new_current_thread()
+            .enable_all()
+            .build()
+            .map_err(|cause| login.error(cause.to_string()))?;
+        // The driver's timeout is for each receive. Ours, which is for a whole request, must strike first.
+        let config = ConfigBuilder::new()
+            .uri(&login.uri)
+            .user(&login.user)
+            .password(&login.password)
+            .fetch_size(ROWS_FOR_EACH_PULL);
+        let config = config.connection_timeout(2 * deadline.max(FIRST_ANSWER));
+        let config = login.database.iter().fold(config, |config, name| config.db(name.as_str()));
+        let graph = runtime.block_on(within(FIRST_ANSWER, async {
+            let graph = Graph::connect(config.build()?)?;
+            let mut transaction = graph.start_txn().await?;
+            transaction.run("RETURN 1").await?;
+            transaction.rollback().await.map(|()| graph)
+        }));
+        match graph {
+            Ok(graph) => Ok(Self { graph, runtime, login, deadline }),
+            Err(fault) => {
+                // A name look-up that hangs must not hold the process.
+                runtime.shutdown_background();
+                Err(login.explain(fault))
+            }
+        }
+    }
+
+    /// Runs a query in read mode, which the server enforces.
+    pub fn query(&self, query: &Query) -> Result<Rows> {
+        let parameters = query.parameters.iter().map(|(name, value)| (name.as_str(), values::to_bolt(value)));
+        // The server stops the work too, a little after we stop waiting.
+        let request =
+            neo4rs::query(&query.text).params(parameters).extra("tx_timeout", self.deadline.as_millis() as i64 + 500);
+        let records = self.runtime.block_on(within(self.deadline, async {
+            let (mut stream, mut records) = (self.graph.execute_read(request).await?, Vec::new());
+            while let Some(row) = stream.next().await? {
+                records.push(values::record(&row)?);
+            }
+            Ok(records)
+        }));
+        match records {
+            Ok(records) => Ok(query.arrange(records, false)),
+            Err(Fault::Silent(deadline)) => Err(timed_out(deadline)),
+            Err(fault) => Err(self.login.explain(fault)),
+        }
+    }
+}
