@@ -47,6 +47,9 @@ CALL {
   SET n.unit = replace(replace(row.unit, '%5C', '\\'), '%25', '%')
   SET n.external_file = replace(replace(row.external_file, '%5C', '\\'), '%25', '%')
   SET n.uuid = replace(replace(row.uuid, '%5C', '\\'), '%25', '%')
+  SET n.area_mm2 = toFloat(row.area_mm2)
+  SET n.volume_mm3 = toFloat(row.volume_mm3)
+  SET n.bounds_mm = [x IN split(row.bounds_mm, '\u001F') | toFloat(x)]
 } IN TRANSACTIONS OF 5000 ROWS;
 
 LOAD CSV WITH HEADERS FROM 'file:///load-csv/nodes/Occurrence.csv' AS row
@@ -83,6 +86,16 @@ CALL {
   SET n.surface = replace(replace(row.surface, '%5C', '\\'), '%25', '%')
   SET n.radius_mm = toFloat(row.radius_mm)
   SET n.uuid = replace(replace(row.uuid, '%5C', '\\'), '%25', '%')
+  SET n.area_mm2 = toFloat(row.area_mm2)
+  SET n.centroid_mm = [x IN split(row.centroid_mm, '\u001F') | toFloat(x)]
+  SET n.direction = [x IN split(row.direction, '\u001F') | toFloat(x)]
+  SET n.bounds_mm = [x IN split(row.bounds_mm, '\u001F') | toFloat(x)]
+  SET n.neighbours = [x IN split(row.neighbours, '\u001F') | toInteger(x)]
+  SET n.feature = replace(replace(row.feature, '%5C', '\\'), '%25', '%')
+  SET n.feature_id = toInteger(row.feature_id)
+  SET n.diameter_mm = toFloat(row.diameter_mm)
+  SET n.depth_mm = toFloat(row.depth_mm)
+  SET n.through = toBoolean(row.through)
 } IN TRANSACTIONS OF 5000 ROWS;
 
 LOAD CSV WITH HEADERS FROM 'file:///load-csv/nodes/Edge.csv' AS row
@@ -96,6 +109,8 @@ CALL {
   SET n.radius_mm = toFloat(row.radius_mm)
   SET n.length_mm = toFloat(row.length_mm)
   SET n.uuid = replace(replace(row.uuid, '%5C', '\\'), '%25', '%')
+  SET n.chord_mm = toFloat(row.chord_mm)
+  SET n.convexity = replace(replace(row.convexity, '%5C', '\\'), '%25', '%')
 } IN TRANSACTIONS OF 5000 ROWS;
 
 LOAD CSV WITH HEADERS FROM 'file:///load-csv/nodes/Auxiliary.csv' AS row

@@ -33,6 +33,7 @@ mod neo4j;
 mod network;
 mod number;
 mod part21;
+mod similar;
 
 /// The command line. It is public only so that the binary can call it, and is no part of the library's API.
 #[doc(hidden)]

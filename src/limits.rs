@@ -18,6 +18,11 @@ pub(crate) const ASSEMBLY_DEPTH: usize = 256;
 /// Placed parts once every sub-assembly is expanded.
 pub(crate) const OCCURRENCES: u64 = 10_000_000;
 
+pub(crate) const SPLINE_DEGREE: usize = 31;
+
+/// Control points of one B-spline curve or surface.
+pub(crate) const SPLINE_POINTS: usize = 1_000_000;
+
 pub(crate) const KNOWLEDGE_BYTES: u64 = 256_000_000;
 
 /// Broken statements that `--recover` steps over before it gives up on the file.

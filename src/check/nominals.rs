@@ -171,6 +171,7 @@ fn feature(model: &Model, target: Target, is_centre: bool) -> Option<Feature> {
         Target::Edge(edge) => match model.curve(edge)? {
             Curve::Line(axis) => Some(Feature::Axis(axis, 0.0)),
             Curve::Circle { frame, radius } => Some(Feature::Centre(frame.translation, radius)),
+            _ => None,
         },
         _ => None,
     }

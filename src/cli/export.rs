@@ -10,7 +10,7 @@ use super::Status;
 use super::console::{Console, output_failure};
 use super::reading::Reading;
 use crate::diagnostic::{Error, ErrorKind, Place, Result};
-use crate::export::{CsvFolder, Graphml, Json, Stream, Turtle, write_pmi_xml};
+use crate::export::{CsvFolder, Graphml, Json, Stream, Turtle, write_dims_xml, write_pmi_xml};
 use crate::files::{Draft, folder_of};
 use crate::network::Network;
 
@@ -48,6 +48,11 @@ enum Format {
     Turtle,
     /// Each requirement by class, with the coordinates of its geometry
     PmiXml,
+    /// Each face with the dimensions of its edges
+    DimsXml,
+    /// Triangles, with a group for each face
+    #[cfg(feature = "view")]
+    Obj,
 }
 
 type WriteModel = fn(&Network, &mut dyn Write) -> io::Result<()>;
@@ -68,6 +73,9 @@ impl Args {
             Format::Graphml => self.stream(console, Graphml),
             Format::Neo4jCsv => self.neo4j_csv(console),
             Format::Turtle => self.stream(console, Turtle::default()),
+            Format::DimsXml => self.documents(console, "dims.xml", write_dims_xml),
+            #[cfg(feature = "view")]
+            Format::Obj => self.documents(console, "obj", crate::export::write_obj),
             Format::PmiXml => self.documents(console, "pmi.xml", write_pmi_xml),
         }
     }

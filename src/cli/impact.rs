@@ -92,7 +92,7 @@ fn rows(impact: &Impact) -> Vec<Vec<Value>> {
     changed.chain(affected).chain(impact.whole_part.iter().map(|item| row(item, "whole part", None, &[]))).collect()
 }
 
-fn said(said: &Said) -> String {
+pub(super) fn said(said: &Said) -> String {
     let documents =
         said.documents.iter().filter(|document| **document != said.text).map(|document| format!(" [{document}]"));
     let stale = if said.status == "stale" { " (STALE)" } else { "" };

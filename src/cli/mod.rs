@@ -3,6 +3,7 @@
 mod build;
 mod check;
 mod console;
+mod dims;
 mod export;
 mod impact;
 mod info;
@@ -15,6 +16,7 @@ mod query;
 mod reading;
 #[cfg(feature = "neo4j")]
 mod server;
+mod similar;
 mod table;
 
 use std::process::ExitCode;
@@ -55,7 +57,9 @@ enum Command {
     Impact(impact::Args),
     Info(info::Args),
     Pmi(pmi::Args),
+    Dims(dims::Args),
     Check(check::Args),
+    Similar(similar::Args),
     #[cfg(any(feature = "cypher", feature = "neo4j"))]
     Query(query::Args),
     #[cfg(feature = "neo4j")]
@@ -84,6 +88,8 @@ impl Command {
             Self::Impact(args) => args.run(console),
             Self::Info(args) => args.run(console),
             Self::Pmi(args) => args.run(console),
+            Self::Dims(args) => args.run(console),
+            Self::Similar(args) => args.run(console),
             Self::Check(args) => args.run(console),
             #[cfg(any(feature = "cypher", feature = "neo4j"))]
             Self::Query(args) => args.run(console),

@@ -14,7 +14,7 @@ use crate::network::{Loader, Network};
 const BATCH_BYTES: u64 = 8 << 20;
 const BATCH_FILES: usize = 64;
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Reading")]
 pub(super) struct Reading {
     /// The knowledge index [default: PART.knowledge.xml beside PART.stp]
@@ -37,6 +37,10 @@ pub(super) struct Reading {
     #[arg(long)]
     recover: bool,
 
+    /// Add true measures to the network: areas, volumes, holes and so on
+    #[arg(long)]
+    pub measure: bool,
+
     /// Let paths inside a file lead into this folder too, not only below the file's own
     #[arg(long, value_name = "DIR")]
     allow_folder: Vec<PathBuf>,
@@ -56,11 +60,17 @@ impl Tally {
 
 impl Reading {
     fn loader(&self, input: &Input) -> Loader {
-        let mut loader = Loader::new().recover(self.recover).name(self.name.as_ref().unwrap_or(&input.name));
+        let mut loader =
+            Loader::new().recover(self.recover).measure(self.measure).name(self.name.as_ref().unwrap_or(&input.name));
         loader = self.allow_folder.iter().fold(loader, Loader::allow_folder);
         loader = self.encoding.iter().fold(loader, Loader::encoding);
         loader = self.knowledge.iter().fold(loader, Loader::knowledge);
         if self.no_knowledge { loader.without_knowledge() } else { loader }
+    }
+
+    /// The same options for files other than the one that `-k` and `--name` are about.
+    pub fn for_other_files(&self) -> Self {
+        Self { knowledge: None, name: None, ..self.clone() }
     }
 
     fn load(&self, input: &Input) -> Result<Network> {

@@ -1,9 +1,12 @@
 //! Networks as files. Each format takes networks one at a time, so that a folder never has to fit in memory.
 
 mod csv;
+mod dims_xml;
 mod graphml;
 mod json;
 pub(crate) mod neo4j;
+#[cfg(feature = "view")]
+mod obj;
 mod pmi_xml;
 #[cfg(test)]
 mod schema;
@@ -15,8 +18,11 @@ use std::path::Path;
 
 pub(crate) use self::csv::{CsvFolder, Style, guarded};
 pub(crate) use crate::network::joined;
+pub(crate) use dims_xml::write_dims_xml;
 pub(crate) use graphml::Graphml;
 pub(crate) use json::Json;
+#[cfg(feature = "view")]
+pub(crate) use obj::write_obj;
 pub(crate) use pmi_xml::write_pmi_xml;
 pub(crate) use turtle::Turtle;
 

@@ -1,11 +1,27 @@
 //! Curves, surfaces and their measures, in millimetres and radians. Knows nothing of STEP.
 
+mod convert;
 mod curve;
 mod frame;
 mod mesh;
+#[cfg(feature = "view")]
+mod mesher;
+mod moments;
+mod nurbs;
+mod quadrature;
+mod region;
 mod surface;
 
-pub(crate) use curve::Curve;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use convert::{Conic, extrude, interpolate_curve, offset, revolve};
+pub(crate) use curve::{Curve, Path};
 pub(crate) use frame::{Axis, Frame, Point, frame};
 pub(crate) use mesh::{Bounds, Mesh};
+#[cfg(feature = "view")]
+pub(crate) use mesher::mesh;
+pub(crate) use moments::Moments;
+pub(crate) use nurbs::{Knots, NurbsCurve, NurbsSurface};
+pub(crate) use region::{Loop, Region};
 pub(crate) use surface::Surface;

@@ -1,7 +1,7 @@
 //! What an answer may lack. A short list must never pass for a safe change when the file cannot say more.
 
+use super::OptionCheck;
 use super::rules::Spread;
-use super::{Change, OptionCheck};
 use crate::network::{Label, Network, NodeId, Property, Relation, Sublabel};
 use crate::number::counted;
 
@@ -10,7 +10,7 @@ const NAMED: usize = 5;
 pub(super) fn list(
     network: &Network,
     spread: &Spread,
-    change: &Change,
+
     too_deep: usize,
     options: Option<&[OptionCheck]>,
 ) -> Vec<String> {
@@ -49,15 +49,6 @@ pub(super) fn list(
         network.nodes(Label::Knowledge).filter(is_unresolved).collect(),
         "Knowledge on these fits no item, and is neither shown nor tested",
     );
-    if change.adjacent {
-        let is_edgeless = |node: &NodeId| {
-            network.graph[*node].label == Label::Face && network.targets(*node, Relation::BoundedBy).is_empty()
-        };
-        note(
-            changed().filter(is_edgeless).collect(),
-            "The file gives these faces no edges, so their neighbours are not listed",
-        );
-    }
     let loose = network.warnings().iter().filter(|warning| warning.code == "unresolved-dependency").count();
     let general = [
         (!network.model.is_complete(), "Parts of the file could not be read, so anything may be missing.".into()),

@@ -145,7 +145,7 @@ impl Network {
             affected: within.into_iter().map(affected).collect(),
             whole_part: spread.whole_part.iter().map(|&node| self.describe(node)).collect(),
             uncertain: caveats::uncertain(self, &spread).into_iter().map(|node| self.describe(node)).collect(),
-            caveats: caveats::list(self, &spread, change, beyond.len(), options.as_deref()),
+            caveats: caveats::list(self, &spread, beyond.len(), options.as_deref()),
             options: options.unwrap_or_default(),
         })
     }

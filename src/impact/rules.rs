@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use petgraph::visit::EdgeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::model::Face;
 use crate::network::{Label, Network, NodeId, Property, Relation, Value, closure};
 
 /// Numbered as in `docs/impact.md`.
@@ -189,6 +190,13 @@ impl Walk<'_> {
         let mut faces = FxHashSet::default();
         for at in (0..self.reached.len()).filter(|&at| self.reached[at].is_changed()).collect::<Vec<_>>() {
             let node = self.reached[at].node;
+            if let Some(face) = network.item_of::<Face>(node).filter(|&face| network.model.faces[face].edges.is_empty())
+            {
+                let neighbours: Vec<_> =
+                    network.model.measures().neighbours[face].iter().map(|&own| network.node_of(own)).collect();
+                faces.extend(neighbours.iter().copied());
+                self.reach(at, neighbours, Rule::Adjacent, || "shares a side".into());
+            }
             for edge in network.targets(node, Relation::BoundedBy).into_iter().chain([node]) {
                 let neighbours = network.sources(edge, Relation::BoundedBy);
                 faces.extend(neighbours.iter().copied());

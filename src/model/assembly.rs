@@ -24,6 +24,8 @@ pub(crate) struct Occurrence {
     pub copy: usize,
     /// Never empty.
     pub name: String,
+    /// Its step in a path: its name, with its `#id` if a sibling has the same name.
+    pub label: String,
     pub parent: PartId,
     pub child: PartId,
     /// From the child's coordinates to the parent's, in millimetres. Absent if the file states none.
@@ -48,7 +50,16 @@ pub(super) fn read(step: &Step, products: &mut Products, shapes: &Shapes) -> Res
         let quantity = usage.attr("quantity").entity().and_then(|quantity| quantity.attr("value_component").number());
         let quantity = quantity.filter(|_| frames.len() == 1);
         for (copy, frame) in frames.into_iter().enumerate() {
-            found.push(Occurrence { origin: usage.origin(), copy, name: name.clone(), parent, child, frame, quantity });
+            found.push(Occurrence {
+                origin: usage.origin(),
+                copy,
+                name: name.clone(),
+                label: String::new(),
+                parent,
+                child,
+                frame,
+                quantity,
+            });
         }
     }
     let mut copies: FxHashMap<Origin, usize> = FxHashMap::default();
@@ -56,16 +67,27 @@ pub(super) fn read(step: &Step, products: &mut Products, shapes: &Shapes) -> Res
         let name = Some(step.get(origin.record).name()).filter(|name| !name.is_empty());
         let name = name.unwrap_or_else(|| products.parts[child].name.clone());
         let copy = *copies.entry(origin).and_modify(|copy| *copy += 1).or_default();
-        found.push(Occurrence { origin, copy, name, parent, child, frame, quantity: None });
+        found.push(Occurrence { origin, copy, name, label: String::new(), parent, child, frame, quantity: None });
     }
     found.sort_by_key(|occurrence| (occurrence.origin.step_id, occurrence.copy));
-    let kept = without_cycles(step, products, found)?;
+    let mut kept = without_cycles(step, products, found)?;
+    label(&mut kept);
     let occurrences: Arena<Occurrence> = kept.into_iter().collect();
     for (id, occurrence) in occurrences.iter() {
         products.parts[occurrence.parent].components.push(id);
         products.parts[occurrence.child].uses.push(id);
     }
     Ok(occurrences)
+}
+
+fn label(occurrences: &mut [Occurrence]) {
+    let mut uses: FxHashMap<_, usize> = FxHashMap::default();
+    occurrences.iter().for_each(|own| *uses.entry((own.parent, own.name.clone())).or_default() += 1);
+    for own in occurrences {
+        let id = (uses[&(own.parent, own.name.clone())] > 1).then(|| format!("#{}", own.origin.step_id));
+        let copy = (own.copy > 0).then(|| format!("-{}", own.copy + 1));
+        own.label = [own.name.replace('/', "_"), id.unwrap_or_default(), copy.unwrap_or_default()].concat();
+    }
 }
 
 /// The two ways to place a component: a relationship between the two shapes, or a mapped item in the parent's.

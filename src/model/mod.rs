@@ -3,6 +3,10 @@
 mod assembly;
 mod entity;
 mod header;
+mod measure;
+#[cfg(feature = "view")]
+mod meshes;
+mod placed;
 pub(crate) mod pmi;
 mod products;
 mod schema;
@@ -13,12 +17,14 @@ mod topology;
 mod units;
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use la_arena::Arena;
 
 pub(crate) use assembly::{Occurrence, OccurrenceId};
 use entity::{Entity, Step};
 pub(crate) use header::Header;
+pub(crate) use measure::{Feature, Patch};
 pub(crate) use products::{Part, PartId};
 pub(crate) use tessellation::Coordinates;
 pub(crate) use topology::{Edge, EdgeId, Face, FaceId, Shell, ShellId};
@@ -50,6 +56,9 @@ pub(crate) struct Model {
     pub faces: Arena<Face>,
     pub edges: Arena<Edge>,
     pub pmi: pmi::PmiSet,
+    /// The STEP ids of `edges`, which rise.
+    edge_ids: Vec<u64>,
+    measures: OnceLock<measure::Measures>,
 }
 
 impl Model {
@@ -62,7 +71,10 @@ impl Model {
         let occurrences = assembly::read(&step, &mut products, &shapes)?;
         let pmi = pmi::read(&step, &products, &topology, &shapes);
         let (parts, topology::Topology { shells, faces, edges, .. }) = (products.parts, topology);
-        let model = Self { step, header, parts, occurrences, shells, faces, edges, pmi };
+        let edge_ids = edges.values().map(|edge| edge.origin.step_id).collect();
+        let mut model =
+            Self { step, header, parts, occurrences, shells, faces, edges, pmi, edge_ids, measures: OnceLock::new() };
+        model.rest_helpers_on_faces();
         model.warn_of_missing_geometry();
         Ok(model)
     }

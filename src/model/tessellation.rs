@@ -7,7 +7,7 @@ use super::schema::E;
 use super::shape::triple;
 use super::units::Scale;
 use super::{FaceId, Model};
-use crate::geometry::{Mesh, Point};
+use crate::geometry::{Mesh, Path, Point};
 use crate::part21::RecordIndex;
 
 /// Decoded coordinate lists. All the faces of a solid often share one.
@@ -61,6 +61,21 @@ impl Model {
     pub fn tessellation(&self, face: FaceId, coordinates: &mut Coordinates) -> Option<Mesh> {
         let face = &self.faces[face];
         triangles(self.entity(face.origin).of(E::TessellatedFace)?, face.scale(), coordinates)
+    }
+
+    pub(super) fn tessellated_path(&self, edge: super::EdgeId) -> Option<Path> {
+        let (scale, edge) = (self.edges[edge].scale(), self.entity(self.edges[edge].origin));
+        let wanted = indices(edge.attr("line_strip"))?;
+        let all: Vec<_> = edge
+            .attr("coordinates")
+            .entity()?
+            .attr("position_coords")
+            .members()
+            .take(wanted.iter().max()? + 1)
+            .collect();
+        let points: Vec<_> =
+            wanted.iter().map(|&index| Some(triple(*all.get(index)?)? * scale.millimetres)).collect::<Option<_>>()?;
+        Some(Path(points.windows(2).flat_map(|side| Path::straight(side[0], side[1]).0).collect()))
     }
 
     /// The corners of each loop of a faceted face, in the loop's own order.

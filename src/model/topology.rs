@@ -23,6 +23,10 @@ pub(crate) struct Shell {
     /// Helper geometry that PMI cites, and no part of the product's shape.
     pub supplemental: bool,
     pub faces: Vec<FaceId>,
+    /// It should enclose a volume.
+    pub is_solid: bool,
+    /// The faces that it uses with their other side out.
+    pub turned: Vec<FaceId>,
 }
 
 pub(crate) struct Face {
@@ -162,10 +166,16 @@ impl Topology {
     fn read_shells(&mut self, step: &Step) {
         for shell in own_items(step, &[E::ConnectedFaceSet, E::TessellatedSolid, E::TessellatedShell]) {
             let exact = shell.is(E::ConnectedFaceSet);
-            let mut faces = Vec::new();
+            let (mut faces, mut turned) = (Vec::new(), Vec::new());
             for item in shell.attr(if exact { "cfs_faces" } else { "items" }).entities() {
                 match self.face(item) {
-                    Some(face) => faces.push(face),
+                    Some(face) => {
+                        faces.push(face);
+                        turned.extend(
+                            (item.is(E::OrientedFace) && item.attr("orientation").boolean() == Some(false))
+                                .then_some(face),
+                        );
+                    }
                     None if exact => left_out(shell, item, "face"),
                     None => {}
                 }
@@ -187,6 +197,8 @@ impl Topology {
                 kind,
                 supplemental: false,
                 faces,
+                turned,
+                is_solid: shell.is_any(&[E::ClosedShell, E::TessellatedSolid]),
             });
             self.by_record.insert(shell.index(), Topological::Shell(id));
         }

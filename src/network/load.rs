@@ -28,6 +28,7 @@ pub struct Loader {
     name: Option<String>,
     encoding: Option<String>,
     recover: bool,
+    measure: bool,
     allowed: Vec<PathBuf>,
 }
 
@@ -96,6 +97,12 @@ impl Loader {
         Self { recover, ..self }
     }
 
+    /// Adds true measures to the parts, faces and edges: areas, volumes, holes and so on.
+    #[must_use]
+    pub fn measure(self, measure: bool) -> Self {
+        Self { measure, ..self }
+    }
+
     /// Lets paths inside a file lead into this folder too, and not only below the file's own.
     #[must_use]
     pub fn allow_folder(mut self, folder: impl Into<PathBuf>) -> Self {
@@ -152,9 +159,13 @@ impl Loader {
             index: None,
             graph: DiGraph::default(),
             firsts: [0; Label::ALL.len()],
+            is_measured: self.measure,
             names: OnceLock::new(),
             fusion_warnings: Vec::new(),
         };
+        if self.measure {
+            network.model.measures();
+        }
         network.add_structure(path.as_deref(), sha256);
         network.add_requirements();
         if let Some(index) = index {

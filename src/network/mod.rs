@@ -5,6 +5,7 @@ mod describe;
 mod fusion;
 mod load;
 mod lookup;
+mod measured;
 mod node;
 mod requirements;
 mod structure;
@@ -22,6 +23,7 @@ pub(crate) use consequences::closure;
 pub use describe::{Described, Said};
 pub use load::Loader;
 pub(crate) use load::{Source, model_name};
+pub(crate) use measured::rounded;
 pub(crate) use node::{Node, Relationship, Value, joined};
 pub(crate) use vocabulary::{Label, Property, Relation, Sublabel};
 
@@ -39,6 +41,7 @@ pub struct Network {
     pub(crate) graph: DiGraph<Node, Relationship>,
     /// The first node of each label. Nodes of one label stand together, in the model's order.
     firsts: [usize; Label::ALL.len()],
+    is_measured: bool,
     names: OnceLock<lookup::Names>,
     fusion_warnings: Vec<Warning>,
 }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::Property as P;
 use super::{Label, Link, Mapped, Network, Node, NodeId, Relation};
 use crate::geometry::Frame;
-use crate::model::{Edge, EdgeId, Face, FaceId, Occurrence, Origin, Part, Shell};
+use crate::model::{Edge, EdgeId, Face, FaceId, Occurrence, Origin, Part, PartId, Shell};
 use crate::number::tidy;
 
 /// Nodes are made on all cores, in batches of at least this many.
@@ -47,7 +47,7 @@ impl Network {
             .with(P::Complete, self.model.is_complete())
             .with(P::GraphVersion, super::vocabulary::VERSION);
         self.add_nodes(Label::Model, vec![model]);
-        self.add_each(|network| &network.model.parts, |network, _, part| network.part_node(part));
+        self.add_each(|network| &network.model.parts, Self::part_node);
         self.add_each(
             |network| &network.model.occurrences,
             |network, _, occurrence| network.occurrence_node(occurrence),
@@ -58,13 +58,15 @@ impl Network {
         self.add_relationships(self.structure_links());
     }
 
-    fn part_node(&self, part: &Part) -> Node {
-        self.entity_node(Label::Part, part.origin, &part.name)
+    fn part_node(&self, id: PartId, part: &Part) -> Node {
+        let node = self
+            .entity_node(Label::Part, part.origin, &part.name)
             .with(P::PartNumber, &part.number)
             .with(P::Revision, &part.revision)
             .with(P::Description, &part.description)
             .with(P::Unit, part.unit.as_ref().map(|unit| &unit.symbol))
-            .with(P::ExternalFile, part.external_file.clone())
+            .with(P::ExternalFile, part.external_file.clone());
+        if self.is_measured { self.with_part_measures(node, id) } else { node }
     }
 
     fn occurrence_node(&self, occurrence: &Occurrence) -> Node {
@@ -83,17 +85,21 @@ impl Network {
 
     fn face_node(&self, id: FaceId, face: &Face) -> Node {
         let outline = self.model.face_outline(id);
-        self.entity_node(Label::Face, face.origin, &face.name)
+        let node = self
+            .entity_node(Label::Face, face.origin, &face.name)
             .with(P::Surface, outline.kind)
-            .with(P::RadiusMm, outline.radius.map(tidy))
+            .with(P::RadiusMm, outline.radius.map(tidy));
+        if self.is_measured { self.with_face_measures(node, id) } else { node }
     }
 
     fn edge_node(&self, id: EdgeId, edge: &Edge) -> Node {
         let outline = self.model.edge_outline(id);
-        self.entity_node(Label::Edge, edge.origin, &edge.name)
+        let node = self
+            .entity_node(Label::Edge, edge.origin, &edge.name)
             .with(P::Curve, outline.kind)
             .with(P::RadiusMm, outline.radius.map(tidy))
-            .with(P::LengthMm, outline.length.map(tidy))
+            .with(P::LengthMm, outline.length.map(tidy));
+        if self.is_measured { self.with_edge_measures(node, id) } else { node }
     }
 
     pub(super) fn link<A: Mapped, B: Mapped>(&self, from: Idx<A>, relation: Relation, to: Idx<B>) -> Link {

@@ -63,7 +63,7 @@ properties! {
     Surface "surface" Text "`plane`, `cylinder`, `cone`, `sphere`, `torus`, `b_spline`, `extrusion`, `revolution`, `offset`, `tessellated` or `other`"
     Curve "curve" Text "`line`, `circle`, `ellipse`, `hyperbola`, `parabola`, `b_spline`, `polyline`, `composite`, `offset`, `pcurve`, `tessellated` or `other`"
     RadiusMm "radius_mm" Float "Of a circle, cylinder or sphere; of a torus, the minor radius"
-    LengthMm "length_mm" Float "The true length of a line or an arc"
+    LengthMm "length_mm" Float "The true length of a line or an arc; with `--measure`, of any edge"
     Position "position_mm" Floats "x, y and z"
     Text "text" Text "The requirement as an engineer writes it, or the knowledge itself"
     Semantic "semantic" Boolean "False if the file only draws the requirement"
@@ -108,6 +108,19 @@ properties! {
     Precedence "precedence" Integer "1 for the primary datum"
     Rule "rule" Integer "The number of the impact rule"
     WidthMm "width_mm" Float "How far the feature may stray: the tolerance zone, or the range of a dimension"
+    AreaMm2 "area_mm2" Float "With `--measure`: the area; of an assembly, that of all its parts"
+    VolumeMm3 "volume_mm3" Float "With `--measure`: the volume of its solids"
+    BoundsMm "bounds_mm" Floats "With `--measure`: the tight box, as the least x, y and z and then the greatest"
+    CentroidMm "centroid_mm" Floats "With `--measure`: x, y and z"
+    Direction "direction" Floats "With `--measure`: a flat face's outward normal, or the axis of a round one"
+    Neighbours "neighbours" Integers "With `--measure`: the STEP ids of the faces beside it"
+    Feature "feature" Text "With `--measure`: `hole` or `boss`, if the face is the wall of one"
+    FeatureId "feature_id" Integer "With `--measure`: the STEP id of that feature's first face"
+    DiameterMm "diameter_mm" Float "With `--measure`: that feature's diameter"
+    DepthMm "depth_mm" Float "With `--measure`: that feature's length along its axis"
+    Through "through" Boolean "With `--measure`: the hole has no floor"
+    ChordMm "chord_mm" Float "With `--measure`: the distance between the edge's ends"
+    Convexity "convexity" Text "With `--measure`: `convex`, `concave` or `smooth`, at the edge's middle"
     GraphVersion "graph_version" Integer "The version of this vocabulary"
 }
 
@@ -153,11 +166,14 @@ macro_rules! labels {
 
 labels! {
     Model () [File Schema Protocol OriginatingSystem Preprocessor Timestamp Sha256 Complete GraphVersion] "A STEP file"
-    Part () [StepId StepType PartNumber Revision Description Unit ExternalFile Uuid] "A product definition: a part or an assembly"
+    Part () [StepId StepType PartNumber Revision Description Unit ExternalFile Uuid AreaMm2 VolumeMm3 BoundsMm] "A product definition: a part or an assembly"
     Occurrence () [StepId StepType Transform Quantity Uuid] "A placed use of a part in an assembly"
     Shell () [StepId StepType Kind Supplemental Uuid] "A shell: `closed`, `open`, `void`, `faceted` or `tessellated`"
-    Face () [StepId StepType Surface RadiusMm Uuid] "A face"
-    Edge () [StepId StepType Curve RadiusMm LengthMm Uuid] "An edge, once however many faces share it"
+    Face ()
+        [StepId StepType Surface RadiusMm Uuid AreaMm2 CentroidMm Direction BoundsMm Neighbours Feature FeatureId DiameterMm
+         DepthMm Through]
+        "A face"
+    Edge () [StepId StepType Curve RadiusMm LengthMm Uuid ChordMm Convexity] "An edge, once however many faces share it"
     Auxiliary () [StepId StepType Kind Position Uuid] "A vertex, axis or other helper geometry that PMI cites"
     ShapeAspect () [StepId StepType Kind Uuid] "A feature that PMI can point at"
     Pmi (Dimension Tolerance Datum DatumTarget SurfaceTexture Note Annotation)

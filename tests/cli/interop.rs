@@ -58,6 +58,17 @@ ask("SELECT ?id { ?d a sg:angular_location ; a/rdfs:subClassOf sg:dimensional_lo
 }
 
 #[test]
+#[ignore = "needs Python with pandas"]
+fn pandas_reads_the_dimensions_and_their_xml_is_well_formed() {
+    let scratch = Scratch::new();
+    scratch.write("d.csv", scratch.run(&["dims", SAMPLE, "--format", "csv"]).exits(0).out);
+    scratch.run(&["export", SAMPLE, "--as", "dims-xml", "-o", "d.xml"]).exits(0);
+    let script = "import pandas, xml.etree.ElementTree as x; d = pandas.read_csv('d.csv')
+print(d.shape[0], round(d.area.sum()), d.centroid_x.dtype, len(x.parse('d.xml').find('Component_1')))";
+    assert_eq!(python(&scratch, script), "99 31411 float64 31\n");
+}
+
+#[test]
 #[ignore = "needs Python with networkx"]
 fn networkx_reads_the_graphml() {
     let scratch = Scratch::new();

@@ -10,6 +10,7 @@ mod impact;
 mod input;
 mod interop;
 mod knowledge;
+mod measure;
 #[cfg(all(feature = "cypher", feature = "neo4j"))]
 mod neo4j;
 mod pmi;

@@ -5,9 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{AspectId, Body, PmiId, Reader, Subject, Target};
 use crate::model::FaceId;
-
-/// Surfaces closer than this, in millimetres, are one surface.
-const SAME_SURFACE: f64 = 1e-3;
+use crate::model::measure::SAME_SURFACE;
 
 /// The 4 of a note that is only "4X".
 pub(super) fn stated_count(note: &str) -> Option<usize> {

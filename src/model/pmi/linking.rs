@@ -296,7 +296,7 @@ fn walk(aspects: &Arena<Aspect>, roots: &[AspectId], mut visit: impl FnMut(&Aspe
 }
 
 /// Keeps each target once. It counts as derived only if it is never direct.
-fn merge(geometry: &mut Vec<Association>) {
+pub(super) fn merge(geometry: &mut Vec<Association>) {
     geometry.sort_unstable();
     geometry.dedup_by_key(|found| found.target);
 }

@@ -15,6 +15,7 @@ mod linking;
 mod measures;
 mod notes;
 mod properties;
+mod resting;
 mod text;
 mod textures;
 mod tolerances;

@@ -1,0 +1,29 @@
+//! `export --as obj`: the placed parts as triangles in millimetres, one group for each face, named by its node's id.
+
+use std::io::{self, Write};
+
+use crate::network::Network;
+
+pub(crate) fn write_obj(network: &Network, out: &mut dyn Write) -> io::Result<()> {
+    let (model, meshes) = (&network.model, network.model.meshes());
+    let mut written = 1;
+    for placed in model.placed_shells().filter(|placed| !model.shells[placed.shell].supplemental) {
+        writeln!(
+            out,
+            "o {}",
+            model.path_text(&placed.path, placed.part).replace(|c: char| c.is_whitespace() || c.is_control(), "_")
+        )?;
+        for (face, mesh) in model.shells[placed.shell].faces.iter().filter_map(|&face| Some((face, meshes.get(face)?)))
+        {
+            writeln!(out, "g {}", network.graph[network.node_of(face)].key)?;
+            for point in mesh.points.iter().map(|&point| placed.frame.transform_point3(point)) {
+                writeln!(out, "v {:.6} {:.6} {:.6}", point.x, point.y, point.z)?;
+            }
+            for [a, b, c] in mesh.triangles.iter().map(|corners| corners.map(|corner| written + corner as usize)) {
+                writeln!(out, "f {a} {b} {c}")?;
+            }
+            written += mesh.points.len();
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,264 @@
+//! Rational B-spline curves and surfaces.
+
+use std::sync::OnceLock;
+
+use glam::{DVec2, DVec4, Vec4Swizzles};
+
+use super::Point;
+use super::quadrature::steps;
+use crate::limits::SPLINE_DEGREE;
+
+/// The most seeds for a search, along one direction of a surface.
+const MOST_SEEDS: usize = 96;
+
+/// A degree and its knots, each as often as it counts.
+#[derive(Debug, Clone)]
+pub(crate) struct Knots {
+    pub degree: usize,
+    pub values: Vec<f64>,
+}
+
+/// The basis functions that are not zero at a parameter, and their slopes.
+struct Basis {
+    first: usize,
+    values: [f64; SPLINE_DEGREE + 1],
+    slopes: [f64; SPLINE_DEGREE + 1],
+}
+
+impl Knots {
+    /// `None` unless they rise and suit that many control points.
+    pub fn new(degree: usize, values: Vec<f64>, points: usize) -> Option<Self> {
+        let fits = (1..=SPLINE_DEGREE).contains(&degree) && points > degree && values.len() == points + degree + 1;
+        (fits && values.is_sorted() && values[degree] < values[points]).then_some(Self { degree, values })
+    }
+
+    pub fn points(&self) -> usize {
+        self.values.len() - self.degree - 1
+    }
+
+    pub fn domain(&self) -> [f64; 2] {
+        [self.values[self.degree], self.values[self.points()]]
+    }
+
+    /// The distinct knots of the domain.
+    pub fn breaks(&self) -> impl Iterator<Item = f64> {
+        self.values[self.degree..=self.points()].chunk_by(|a, b| a == b).map(|same| same[0])
+    }
+
+    /// Parameters close enough together that the nearest to a point is a good start for Newton's method.
+    pub(super) fn seeds(&self, most: usize) -> Vec<f64> {
+        let breaks: Vec<_> = self.breaks().collect();
+        let each = if breaks.len() > 8 { 2 } else { 2 + self.degree.min(4) };
+        let all: Vec<_> = breaks.windows(2).flat_map(|span| steps(span[0], span[1], each).take(each)).collect();
+        all.iter().copied().step_by(all.len().div_ceil(most)).chain([self.domain()[1]]).collect()
+    }
+
+    fn basis(&self, t: f64) -> Basis {
+        let (degree, knots, [low, high]) = (self.degree, &self.values, self.domain());
+        let t = t.max(low).min(high);
+        let span = knots.partition_point(|&knot| knot <= t && knot < high) - 1;
+        let mut basis = Basis { first: span - degree, values: [0.0; _], slopes: [0.0; _] };
+        basis.values[0] = 1.0;
+        for level in 1..=degree {
+            let (mut carried, mut carried_slope) = (0.0, 0.0);
+            for index in 0..level {
+                let (left, right) = (knots[span + 1 + index - level], knots[span + 1 + index]);
+                let share = basis.values[index] / (right - left);
+                basis.values[index] = carried + (right - t) * share;
+                basis.slopes[index] = carried_slope - level as f64 * share;
+                (carried, carried_slope) = ((t - left) * share, level as f64 * share);
+            }
+            (basis.values[level], basis.slopes[level]) = (carried, carried_slope);
+        }
+        basis
+    }
+}
+
+/// Points multiplied by their weights, with the weight as the fourth number. `None` unless all are positive.
+fn weighted(points: &[Point], weights: Option<&[f64]>) -> Option<Vec<DVec4>> {
+    let weight =
+        |index: usize| weights.map_or(Some(1.0), |weights| weights.get(index).copied().filter(|&weight| weight > 0.0));
+    points.iter().enumerate().map(|(index, point)| Some(point.extend(1.0) * weight(index)?)).collect()
+}
+
+/// The derivative of a rational function, from those of its weighted form.
+fn quotient(value: DVec4, slope: DVec4) -> Point {
+    (slope.xyz() - value.xyz() * (slope.w / value.w)) / value.w
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct NurbsCurve {
+    pub knots: Knots,
+    pub(super) weighted: Vec<DVec4>,
+}
+
+impl NurbsCurve {
+    pub fn new(knots: Knots, points: &[Point], weights: Option<&[f64]>) -> Option<Self> {
+        Some(Self { weighted: weighted(points, weights).filter(|all| all.len() == knots.points())?, knots })
+    }
+
+    pub fn polyline(points: &[Point]) -> Option<Self> {
+        let last = points.len().checked_sub(1)?;
+        let knots = [0].into_iter().chain(0..=last).chain([last]).map(|knot| knot as f64).collect();
+        Self::new(Knots::new(1, knots, points.len())?, points, None)
+    }
+
+    /// The point and the derivative.
+    pub fn at(&self, t: f64) -> (Point, Point) {
+        let basis = self.knots.basis(t);
+        let (mut value, mut slope) = (DVec4::ZERO, DVec4::ZERO);
+        for (index, &point) in self.weighted[basis.first..=basis.first + self.knots.degree].iter().enumerate() {
+            value += point * basis.values[index];
+            slope += point * basis.slopes[index];
+        }
+        (value.xyz() / value.w, quotient(value, slope))
+    }
+
+    /// The parameter of the nearest point.
+    pub fn nearest(&self, point: Point) -> f64 {
+        let [low, high] = self.knots.domain();
+        let miss = |t: f64| self.at(t).0.distance_squared(point);
+        if let Some(end) = [low, high].into_iter().find(|&end| miss(end) < 1e-14) {
+            return end;
+        }
+        let refine = |mut t: f64| {
+            for _ in 0..24 {
+                let (own, tangent) = self.at(t);
+                let step = (point - own).dot(tangent) / tangent.length_squared();
+                let better = [1.0, 0.5, 0.1]
+                    .map(|share| (t + share * step).max(low).min(high))
+                    .into_iter()
+                    .find(|&next| miss(next) < miss(t));
+                let Some(next) = better else { break };
+                t = next;
+            }
+            t
+        };
+        let seeds = self.knots.seeds(usize::MAX).into_iter().map(|t| (miss(t), t));
+        best(seeds, 3).into_iter().map(refine).min_by(|&a, &b| miss(a).total_cmp(&miss(b))).unwrap_or(low)
+    }
+}
+
+/// The items with the lowest scores.
+fn best<T>(scored: impl Iterator<Item = (f64, T)>, count: usize) -> Vec<T> {
+    let mut scored: Vec<_> = scored.collect();
+    if scored.len() > count {
+        scored.select_nth_unstable_by(count, |a, b| a.0.total_cmp(&b.0));
+        scored.truncate(count);
+    }
+    scored.sort_by(|a, b| a.0.total_cmp(&b.0));
+    scored.into_iter().map(|(_, item)| item).collect()
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct NurbsSurface {
+    /// Of u, then of v.
+    pub knots: [Knots; 2],
+    /// Row by row; v runs along a row.
+    pub(super) weighted: Vec<DVec4>,
+    /// Its two ends in that direction meet.
+    pub(super) closed: [bool; 2],
+    /// The low and the high end in that direction is a single point.
+    pub(super) poles: [[bool; 2]; 2],
+    seeds: OnceLock<Vec<(Point, DVec2)>>,
+}
+
+impl NurbsSurface {
+    pub fn new(knots: [Knots; 2], points: &[Point], weights: Option<&[f64]>) -> Option<Self> {
+        let weighted = weighted(points, weights).filter(|all| all.len() == knots[0].points() * knots[1].points())?;
+        let mut surface = Self { knots, weighted, closed: [false; 2], poles: [[false; 2]; 2], seeds: OnceLock::new() };
+        let tolerance = 1e-6 * super::Bounds::of(points.iter().copied())?.diagonal();
+        for direction in 0..2 {
+            let [low, high] = surface.knots[direction].domain().map(|end| {
+                let [from, to] = surface.knots[1 - direction].domain();
+                steps(from, to, 5)
+                    .map(|t| surface.at(if direction == 0 { DVec2::new(end, t) } else { DVec2::new(t, end) })[0])
+                    .collect::<Vec<_>>()
+            });
+            let poles = [&low, &high].map(|side| side.iter().all(|point| point.distance(side[0]) <= tolerance));
+            surface.closed[direction] =
+                poles == [false; 2] && low.iter().zip(&high).all(|(a, b)| a.distance(*b) <= tolerance);
+            surface.poles[direction] = poles;
+        }
+        Some(surface)
+    }
+
+    /// Brings parameters into the domain: round, where the surface is closed.
+    fn wrapped(&self, uv: DVec2) -> DVec2 {
+        DVec2::from([0, 1].map(|direction| {
+            let [low, high] = self.knots[direction].domain();
+            if self.closed[direction] {
+                low + (uv[direction] - low).rem_euclid(high - low)
+            } else {
+                uv[direction].max(low).min(high)
+            }
+        }))
+    }
+
+    /// The point and its derivatives by u and v.
+    pub fn at(&self, uv: DVec2) -> [Point; 3] {
+        let uv = self.wrapped(uv);
+        let (by_u, by_v, width) = (self.knots[0].basis(uv.x), self.knots[1].basis(uv.y), self.knots[1].points());
+        let [mut value, mut along_u, mut along_v] = [DVec4::ZERO; 3];
+        for row in 0..=self.knots[0].degree {
+            let (mut own, mut slope) = (DVec4::ZERO, DVec4::ZERO);
+            for (column, &point) in
+                self.weighted[(by_u.first + row) * width + by_v.first..][..=self.knots[1].degree].iter().enumerate()
+            {
+                own += point * by_v.values[column];
+                slope += point * by_v.slopes[column];
+            }
+            value += own * by_u.values[row];
+            along_u += own * by_u.slopes[row];
+            along_v += slope * by_u.values[row];
+        }
+        [value.xyz() / value.w, quotient(value, along_u), quotient(value, along_v)]
+    }
+
+    /// The parameters of the nearest point. A `hint` from a point close by is tried first.
+    pub fn nearest(&self, point: Point, hint: Option<DVec2>) -> DVec2 {
+        let hinted = hint.map(|hint| self.descend(point, hint));
+        if let Some((_, uv)) = hinted.filter(|(miss, _)| *miss < 1e-3) {
+            return uv;
+        }
+        let seeds = self.seeds.get_or_init(|| {
+            let [us, vs] = [0, 1].map(|direction| self.knots[direction].seeds(MOST_SEEDS));
+            us.iter().flat_map(|&u| vs.iter().map(move |&v| DVec2::new(u, v))).map(|uv| (self.at(uv)[0], uv)).collect()
+        });
+        let mut found = hinted.unwrap_or((f64::INFINITY, DVec2::ZERO));
+        for seed in best(seeds.iter().map(|(own, uv)| (own.distance_squared(point), *uv)), 8) {
+            // An edge may lie a little off its surface. Only a clearly nearer point is worth a jump.
+            found = Some(self.descend(point, seed)).filter(|other| other.0 < 0.9 * found.0).unwrap_or(found);
+            if found.0 < 1e-5 {
+                break;
+            }
+        }
+        found.1
+    }
+
+    /// Gauss-Newton steps towards a point. Returns the distance that is left, and the parameters.
+    fn descend(&self, point: Point, start: DVec2) -> (f64, DVec2) {
+        let mut uv = self.wrapped(start);
+        let mut here = self.at(uv);
+        for _ in 0..30 {
+            let (offset, miss) = (point - here[0], point.distance(here[0]));
+            let step = super::surface::tangent_coordinates(here[1], here[2], offset);
+            if (here[1] * step.x + here[2] * step.y).length() < 1e-10 {
+                break;
+            }
+            // At the domain's edge, or at a pole, only one direction may lead anywhere.
+            let alone = [
+                DVec2::X * offset.dot(here[1]) / here[1].length_squared(),
+                DVec2::Y * offset.dot(here[2]) / here[2].length_squared(),
+            ];
+            let tries = [step, step * 0.3, alone[0], alone[1], step * 0.05].into_iter().filter(|step| step.is_finite());
+            let moved = tries
+                .map(|step| self.wrapped(uv + step))
+                .map(|next| (next, self.at(next)))
+                .find(|(_, there)| point.distance(there[0]) < miss * (1.0 - 1e-9));
+            let Some(next) = moved else { break };
+            (uv, here) = next;
+        }
+        (point.distance(here[0]), uv)
+    }
+}

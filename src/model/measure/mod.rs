@@ -1,0 +1,178 @@
+//! True measures of every face, edge and part, taken once when they are first asked for.
+//!
+//! A measure that cannot be taken is absent, and a warning says why.
+
+mod edges;
+mod features;
+mod neighbours;
+mod parts;
+
+use la_arena::{ArenaMap, Idx};
+use rayon::prelude::*;
+
+pub(crate) use edges::EdgeMeasure;
+pub(crate) use features::{Feature, Patch};
+pub(crate) use parts::PartMeasure;
+
+use super::shape::FaceShape;
+use super::{Coordinates, EdgeId, FaceId, Model, PartId};
+use crate::geometry::{Axis, Bounds, Frame, Mesh, Moments, Path, Point, Surface};
+
+/// Surfaces closer than this, in millimetres, are one surface.
+pub(crate) const SAME_SURFACE: f64 = 1e-3;
+
+pub(crate) enum Form {
+    Exact(FaceShape),
+    Tessellated(Mesh),
+}
+
+pub(crate) struct FaceMeasure {
+    pub form: Form,
+    pub moments: Moments,
+    pub bounds: Bounds,
+    /// The file has its outside towards the material, as the faces of a void do.
+    pub inside_out: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Measures {
+    pub faces: ArenaMap<FaceId, FaceMeasure>,
+    pub edges: ArenaMap<EdgeId, EdgeMeasure>,
+    pub parts: ArenaMap<PartId, PartMeasure>,
+    /// The faces that share an edge with each face, or a side if the file has no edges.
+    pub neighbours: ArenaMap<FaceId, Vec<FaceId>>,
+    pub patches: Vec<Patch>,
+    pub features: Vec<Feature>,
+    /// A position in `features`.
+    pub feature_of: ArenaMap<FaceId, usize>,
+}
+
+impl FaceMeasure {
+    pub fn shape(&self) -> Option<&FaceShape> {
+        if let Form::Exact(shape) = &self.form { Some(shape) } else { None }
+    }
+
+    pub fn surface(&self) -> Option<&Surface> {
+        self.shape().map(|shape| &shape.region.surface)
+    }
+
+    /// The unit normal that points out of the material, at the nearest point.
+    pub fn normal(&self, point: Point) -> Point {
+        let own = self
+            .shape()
+            .map_or_else(|| self.moments.vector_area.normalize_or_zero(), |shape| shape.region.normal(point));
+        if self.inside_out { -own } else { own }
+    }
+
+    /// A flat face's outward normal, or the axis of a surface of revolution.
+    pub fn direction(&self) -> Option<Point> {
+        let is_flat = self.moments.vector_area.length() > self.moments.area * (1.0 - 1e-9);
+        self.surface()
+            .and_then(Surface::axis)
+            .map(|axis| axis.direction)
+            .or_else(|| is_flat.then(|| self.normal(self.moments.centroid())))
+    }
+
+    /// Points along its boundary.
+    pub fn rim(&self) -> Vec<Point> {
+        match &self.form {
+            Form::Exact(shape) => shape.region.loops.iter().flatten().flat_map(Path::polyline).collect(),
+            Form::Tessellated(mesh) => mesh.rim().concat(),
+        }
+    }
+
+    /// Whether a round face has the material outside it, as a hole has.
+    pub fn is_concave(&self) -> Option<bool> {
+        let shape =
+            self.shape().filter(|shape| !matches!(shape.region.surface, Surface::Plane { .. } | Surface::Nurbs(_)))?;
+        Some(shape.region.reversed != self.inside_out)
+    }
+
+    /// The axis of a round face, through the point of it that is level with the face's centroid.
+    pub fn axis(&self) -> Option<Axis> {
+        let axis = self.surface()?.axis()?;
+        Some(Axis {
+            origin: axis.origin + (self.moments.centroid() - axis.origin).project_onto_normalized(axis.direction),
+            ..axis
+        })
+    }
+
+    pub fn bounds_in(&self, frame: &Frame) -> Option<Bounds> {
+        match &self.form {
+            _ if frame.matrix3 == glam::DMat3::IDENTITY => Some(self.bounds.shifted(frame.translation)),
+            Form::Exact(shape) => shape.region.bounds(frame),
+            Form::Tessellated(mesh) => Bounds::of(mesh.points.iter().map(|&point| frame.transform_point3(point))),
+        }
+    }
+}
+
+/// Works on all cores, and keeps what could be measured.
+fn each<T: Sync, M: Send>(
+    items: &la_arena::Arena<T>,
+    measure: impl Fn(Idx<T>) -> Option<M> + Sync,
+) -> ArenaMap<Idx<T>, M> {
+    let ids: Vec<_> = items.iter().map(|(id, _)| id).collect();
+    ids.into_par_iter().filter_map(|id| Some((id, measure(id)?))).collect::<Vec<_>>().into_iter().collect()
+}
+
+impl Model {
+    /// Must first be called outside any parallel work on this model, since that call waits for work on all cores.
+    pub fn measures(&self) -> &Measures {
+        self.measures.get_or_init(|| {
+            let mut measures =
+                Measures { edges: each(&self.edges, |edge| self.measure_edge(edge)), ..Measures::default() };
+            measures.faces = each(&self.faces, |face| self.measure_exact(face, &measures));
+            self.measure_tessellated(&mut measures);
+            measures.neighbours = self.find_neighbours(&measures);
+            self.measure_parts(&mut measures);
+            self.classify_edges(&mut measures);
+            self.find_features(&mut measures);
+            measures
+        })
+    }
+
+    fn unmeasured<T>(&self, origin: super::Origin, what: &str, cause: &str) -> Option<T> {
+        self.entity(origin).warn("unmeasured", format!("{what} cannot be measured: {cause}"));
+        None
+    }
+
+    fn measure_exact(&self, id: FaceId, measures: &Measures) -> Option<FaceMeasure> {
+        let origin = self.entity(self.faces[id].origin).of(super::schema::E::Face)?.origin();
+        let shape = match self.face_shape(id, |edge| Some(measures.edges.get(edge)?.path.clone())) {
+            Ok(shape) => shape,
+            Err(cause) => return self.unmeasured(origin, "this face", cause),
+        };
+        match shape
+            .region
+            .bounds(&Frame::IDENTITY)
+            .filter(|bounds| bounds.diagonal().is_finite() && shape.region.moments.area > 0.0)
+        {
+            Some(bounds) => {
+                Some(FaceMeasure { moments: shape.region.moments, bounds, form: Form::Exact(shape), inside_out: false })
+            }
+            None => self.unmeasured(origin, "this face", "it has no area"),
+        }
+    }
+
+    fn measure_tessellated(&self, measures: &mut Measures) {
+        let mut coordinates = Coordinates::default();
+        for (id, face) in
+            self.faces.iter().filter(|(_, face)| self.entity(face.origin).is(super::schema::E::TessellatedFace))
+        {
+            let measure = self.tessellation(id, &mut coordinates).and_then(|mesh| {
+                let moments = Some(mesh.moments()).filter(|moments| moments.area > 0.0)?;
+                Some(FaceMeasure {
+                    moments,
+                    bounds: Bounds::of(mesh.points.iter().copied())?,
+                    form: Form::Tessellated(mesh),
+                    inside_out: false,
+                })
+            });
+            measures.faces.extend(
+                measure
+                    .or_else(|| self.unmeasured(face.origin, "this face", "its triangles cannot be read"))
+                    .map(|own| (id, own)),
+            );
+        }
+    }
+}
