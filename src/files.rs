@@ -48,6 +48,12 @@ impl Draft {
         &self.target
     }
 
+    /// Waits until the bytes are on the disk, for a file that could not be made again.
+    pub fn sync(&mut self) -> io::Result<()> {
+        self.file.flush()?;
+        self.file.get_ref().as_file().sync_all()
+    }
+
     pub fn commit(self) -> Result<()> {
         commit_all(vec![self])
     }

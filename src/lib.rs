@@ -16,6 +16,7 @@
 //! # Ok::<(), stepgraph::Error>(())
 //! ```
 
+mod annotate;
 mod check;
 #[cfg(any(feature = "cypher", feature = "neo4j"))]
 mod cypher;
@@ -34,6 +35,9 @@ mod network;
 mod number;
 mod part21;
 mod similar;
+#[cfg(feature = "view")]
+mod view;
+mod xml;
 
 /// The command line. It is public only so that the binary can call it, and is no part of the library's API.
 #[doc(hidden)]

@@ -8,9 +8,7 @@ use walkdir::WalkDir;
 
 use crate::diagnostic::{Error, ErrorKind, Place, Result, Warning};
 use crate::network::{Source, model_name};
-use crate::part21::looks_like_step;
-
-const STEP_EXTENSIONS: &[&str] = &["stp", "step", "stpz", "p21"];
+use crate::part21::{has_step_extension, looks_like_step};
 
 /// Files that a user may expect to be read. Others in a folder are passed over without a word.
 const OTHER_CAD_EXTENSIONS: &[&str] = &[
@@ -52,7 +50,7 @@ impl Input {
     pub fn source(&self) -> Result<Source> {
         match &self.path {
             Some(path) if path.is_dir() => {
-                Err(Error::new(ErrorKind::Usage, Place::path(path), "this is a folder: name one STEP file"))
+                Err(Error::new(ErrorKind::Usage, Place::path(path), "this is a folder: name one file"))
             }
             Some(path) => Source::open(path),
             None => Source::read("<stdin>", std::io::stdin().lock()),
@@ -102,7 +100,7 @@ impl Found {
                 Err(cause) if cause.loop_ancestor().is_some() => {}
                 Err(cause) => {
                     let path = cause.path().unwrap_or(folder).to_owned();
-                    if !path.is_symlink() || has_extension(&path, STEP_EXTENSIONS) {
+                    if !path.is_symlink() || has_step_extension(&path) {
                         self.errors.extend(cause.io_error().map(|cause| Error::io("read", &path, cause)));
                     }
                 }
@@ -118,10 +116,10 @@ impl Found {
     }
 
     fn consider(&mut self, path: &Path) {
-        let is_zipped_step = has_extension(path, &["zip"]) && has_extension(&path.with_extension(""), STEP_EXTENSIONS);
+        let is_zipped_step = has_extension(path, &["zip"]) && has_step_extension(&path.with_extension(""));
         // IFC shares STEP's syntax, and is no part model.
         let starts_as_step = || !has_extension(path, &["ifc"]) && fs::File::open(path).is_ok_and(looks_like_step);
-        if has_extension(path, STEP_EXTENSIONS) || is_zipped_step || starts_as_step() {
+        if has_step_extension(path) || is_zipped_step || starts_as_step() {
             self.inputs.push(Input::new(path));
         } else if has_extension(path, OTHER_CAD_EXTENSIONS) {
             self.warnings.push(Warning::new(
@@ -173,4 +171,9 @@ fn longer_name(input: &Input, (depth, extension): (usize, bool)) -> String {
     let file = input.path.as_ref().and_then(|path| path.file_name()).filter(|_| extension);
     let file = file.map_or(input.name.clone(), |file| file.to_string_lossy().into());
     [&folders[folders.len().saturating_sub(depth)..], &[file]].concat().join("/")
+}
+
+/// The bytes of a file, or of standard input for `-`.
+pub(super) fn read_all(path: &Path) -> Result<Vec<u8>> {
+    Ok(Input::new(path).source()?.bytes)
 }

@@ -1,5 +1,6 @@
 //! The command line: one file for each command, and the only code that prints.
 
+mod annotate;
 mod build;
 mod check;
 mod console;
@@ -18,6 +19,8 @@ mod reading;
 mod server;
 mod similar;
 mod table;
+#[cfg(feature = "view")]
+mod view;
 
 use std::process::ExitCode;
 
@@ -59,6 +62,9 @@ enum Command {
     Pmi(pmi::Args),
     Dims(dims::Args),
     Check(check::Args),
+    Annotate(Box<annotate::Args>),
+    #[cfg(feature = "view")]
+    View(view::Args),
     Similar(similar::Args),
     #[cfg(any(feature = "cypher", feature = "neo4j"))]
     Query(query::Args),
@@ -89,6 +95,9 @@ impl Command {
             Self::Info(args) => args.run(console),
             Self::Pmi(args) => args.run(console),
             Self::Dims(args) => args.run(console),
+            Self::Annotate(args) => args.run(console),
+            #[cfg(feature = "view")]
+            Self::View(args) => args.run(console),
             Self::Similar(args) => args.run(console),
             Self::Check(args) => args.run(console),
             #[cfg(any(feature = "cypher", feature = "neo4j"))]

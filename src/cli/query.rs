@@ -166,7 +166,7 @@ impl Args {
         let progress = console.progress(1);
         console.status("loading the network");
         let rows = embedded.load(!self.no_cache, |done, all| progress.set(done, all))?.run(query, self.timeout)?;
-        let warning = |caution| crate::Warning::new("query", crate::Place::default(), caution);
+        let warning = |caution| crate::Warning::new("query", crate::Place::file("query"), caution);
         console.warn(&query.cautions().into_iter().map(warning).collect::<Vec<_>>());
         Ok(Some((rows, tally.status())))
     }
@@ -185,13 +185,7 @@ fn unknown_name(name: &str) -> Error {
 
 /// A query as editors save it: in UTF-8, or with a byte-order mark.
 fn read(path: &Path) -> Result<String> {
-    let mut bytes = Vec::new();
-    let read = if path == "-" {
-        std::io::Read::read_to_end(&mut std::io::stdin(), &mut bytes).map(|_| bytes)
-    } else {
-        std::fs::read(path)
-    };
-    let bytes = read.map_err(|cause| Error::io("read", path, &cause))?;
+    let bytes = super::inputs::read_all(path)?;
     match encoding_rs::UTF_8.decode(&bytes) {
         (text, _, false) => Ok(text.into()),
         _ => Err(Error::usage(format!("{}: the query is not UTF-8", path.display()))),

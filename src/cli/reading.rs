@@ -59,9 +59,24 @@ impl Tally {
 }
 
 impl Reading {
-    fn loader(&self, input: &Input) -> Loader {
-        let mut loader =
-            Loader::new().recover(self.recover).measure(self.measure).name(self.name.as_ref().unwrap_or(&input.name));
+    pub fn loader(&self, input: &Input) -> Loader {
+        self.options().name(self.name.as_ref().unwrap_or(&input.name))
+    }
+
+    /// The index that a command may make or change.
+    pub fn index_to_write(&self, step: &Path) -> Result<PathBuf> {
+        let path = self.options().index_to_write(step).filter(|_| step != "-" || self.knowledge.is_some());
+        path.ok_or_else(|| Error::usage("name the knowledge index to write with -k"))
+    }
+
+    /// The same options with this index, or with none if it has yet to be made.
+    pub fn with_index(&self, index: &Path) -> Self {
+        Self { knowledge: index.exists().then(|| index.into()), no_knowledge: !index.exists(), ..self.clone() }
+    }
+
+    /// A loader that names each model after its file.
+    pub fn options(&self) -> Loader {
+        let mut loader = Loader::new().recover(self.recover).measure(self.measure);
         loader = self.allow_folder.iter().fold(loader, Loader::allow_folder);
         loader = self.encoding.iter().fold(loader, Loader::encoding);
         loader = self.knowledge.iter().fold(loader, Loader::knowledge);

@@ -51,14 +51,23 @@ impl Output {
         header: &[&str],
         rows: impl IntoIterator<Item = Vec<Value>>,
     ) -> Result<()> {
+        self.write_csv(&mut console.out, header, rows).map_err(output_failure)
+    }
+
+    pub fn write_csv(
+        &self,
+        out: impl std::io::Write,
+        header: &[&str],
+        rows: impl IntoIterator<Item = Vec<Value>>,
+    ) -> std::io::Result<()> {
         let cell = |value: &Value| match plain(value) {
             text if self.raw || value.is_number() => text,
             text => guarded(&text).into_owned(),
         };
-        let mut writer = csv::Writer::from_writer(&mut console.out);
-        writer.write_record(header).map_err(output_failure)?;
-        rows.into_iter().try_for_each(|row| writer.write_record(row.iter().map(cell))).map_err(output_failure)?;
-        writer.flush().map_err(output_failure)
+        let mut writer = csv::Writer::from_writer(out);
+        writer.write_record(header)?;
+        rows.into_iter().try_for_each(|row| writer.write_record(row.iter().map(cell)))?;
+        writer.flush()
     }
 }
 

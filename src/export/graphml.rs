@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::xml::escaped;
 use super::{Stream, joined};
 use crate::network::vocabulary::Type;
 use crate::network::{Label, Network, Property, Relation, Value};
+use crate::xml::escaped;
 
 pub(crate) struct Graphml;
 

@@ -15,24 +15,78 @@ static DECLARED: LazyLock<Regex> = LazyLock::new(|| {
 
 pub(super) struct Decoded {
     pub text: String,
+    pub saved_as: SavedAs,
     pub warning: Option<Warning>,
+}
+
+/// How a file's text became its bytes, so that an edit can save it the same way.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct SavedAs {
+    form: Form,
+    has_mark: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Form {
+    Named(&'static Encoding),
+    Utf32 { big_endian: bool },
+}
+
+impl Default for SavedAs {
+    fn default() -> Self {
+        Self { form: Form::Named(UTF_8), has_mark: false }
+    }
+}
+
+impl SavedAs {
+    /// A character that a legacy encoding lacks becomes a character reference.
+    pub fn encode(self, text: &str) -> Vec<u8> {
+        let text = if self.has_mark { format!("\u{FEFF}{text}") } else { text.into() };
+        match self.form {
+            Form::Utf32 { big_endian } => text
+                .chars()
+                .map(u32::from)
+                .flat_map(if big_endian { u32::to_be_bytes } else { u32::to_le_bytes })
+                .collect(),
+            Form::Named(own) if own == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Form::Named(own) if own == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            Form::Named(own) => own.encode(&text).0.into(),
+        }
+    }
+}
+
+fn decoded(text: &str, form: Form, warning: Option<Warning>) -> Decoded {
+    Decoded {
+        text: text.trim_start_matches('\u{FEFF}').into(),
+        saved_as: SavedAs { form, has_mark: text.starts_with('\u{FEFF}') },
+        warning,
+    }
 }
 
 pub(super) fn decode(path: &Path, bytes: &[u8]) -> Result<Decoded> {
     let refuse = |message: String| Error::new(ErrorKind::Format, Place::path(path), message);
-    let exact = |text: Option<String>, name: &str| match text {
-        Some(text) => Ok(Decoded { text: text.trim_start_matches('\u{FEFF}').into(), warning: None }),
-        None => Err(refuse(format!("the file starts as {name}, but is not valid {name}"))),
-    };
     // Wide encodings show in the first bytes, with a mark or without, whatever the declaration says.
-    match *bytes {
-        [0xFF, 0xFE, 0, 0, ..] | [1..=127, 0, 0, 0, ..] => return exact(utf32(bytes, u32::from_le_bytes), "UTF-32"),
-        [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=127, ..] => return exact(utf32(bytes, u32::from_be_bytes), "UTF-32"),
-        [0xFF, 0xFE, ..] | [1..=127, 0, ..] => return exact(strictly(UTF_16LE, bytes), "UTF-16"),
-        [0xFE, 0xFF, ..] | [0, 1..=127, ..] => return exact(strictly(UTF_16BE, bytes), "UTF-16"),
-        [0xEF, 0xBB, 0xBF, ..] => return exact(strictly(UTF_8, bytes), "UTF-8"),
+    let evident = match *bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [1..=127, 0, 0, 0, ..] => Some(Form::Utf32 { big_endian: false }),
+        [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=127, ..] => Some(Form::Utf32 { big_endian: true }),
+        [0xFF, 0xFE, ..] | [1..=127, 0, ..] => Some(Form::Named(UTF_16LE)),
+        [0xFE, 0xFF, ..] | [0, 1..=127, ..] => Some(Form::Named(UTF_16BE)),
+        [0xEF, 0xBB, 0xBF, ..] => Some(Form::Named(UTF_8)),
         [0x4C, 0x6F, 0xA7, 0x94, ..] => return Err(refuse("the file is in EBCDIC: save it as UTF-8".into())),
-        _ => {}
+        _ => None,
+    };
+    if let Some(form) = evident {
+        let (text, name) = match form {
+            Form::Named(own) => (strictly(own, bytes), own.name()),
+            Form::Utf32 { big_endian } => {
+                (utf32(bytes, if big_endian { u32::from_be_bytes } else { u32::from_le_bytes }), "UTF-32")
+            }
+        };
+        return Ok(decoded(
+            &text.ok_or_else(|| refuse(format!("the file starts as {name}, but is not valid {name}")))?,
+            form,
+            None,
+        ));
     }
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(512)]);
     let declared = match DECLARED.captures(&head) {
@@ -46,12 +100,12 @@ pub(super) fn decode(path: &Path, bytes: &[u8]) -> Result<Decoded> {
     // Editors save as UTF-8 and leave the declaration alone. No other encoding gives valid UTF-8 by chance.
     let saved_as_utf8 = declared != UTF_8 && !bytes.is_ascii() && std::str::from_utf8(bytes).is_ok();
     if let Some(text) = strictly(declared, bytes).filter(|_| !saved_as_utf8) {
-        return Ok(Decoded { text, warning: None });
+        return Ok(decoded(&text, Form::Named(declared), None));
     }
     let guess = guess_encoding(bytes);
     let message = format!("the file should be {}, but is not; it was read as {}", declared.name(), guess.name());
     let text = strictly(guess, bytes).ok_or_else(|| refuse(format!("the file is not valid {}", declared.name())))?;
-    Ok(Decoded { text, warning: Some(Warning::new("guessed-encoding", Place::path(path), message)) })
+    Ok(decoded(&text, Form::Named(guess), Some(Warning::new("guessed-encoding", Place::path(path), message))))
 }
 
 fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Option<String> {

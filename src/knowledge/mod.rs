@@ -2,8 +2,12 @@
 
 mod carrier;
 mod encoding;
+mod layout;
 mod range;
 mod read;
+mod sheet;
+mod store;
+mod write;
 
 #[cfg(test)]
 mod tests;
@@ -12,6 +16,8 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use carrier::Carrier;
 pub(crate) use range::{Amount, Range, Scope, Verdict};
+pub(crate) use sheet::{COLUMNS, Sheet};
+pub(crate) use store::Lock;
 
 use crate::diagnostic::{Error, ErrorKind, Place, Result, Warning};
 use crate::limits;
@@ -27,6 +33,10 @@ pub(crate) struct Index {
     pub model_path: String,
     pub entries: Vec<Entry>,
     pub warnings: Vec<Warning>,
+    /// The whole file, decoded.
+    pub text: String,
+    root: layout::Span,
+    saved_as: encoding::SavedAs,
 }
 
 /// A `DESIGN_KNOWLEDGE` element: all that is known of one item of the model.
@@ -34,10 +44,51 @@ pub(crate) struct Index {
 pub(crate) struct Entry {
     pub item: String,
     pub item_type: String,
-    /// Why a person should review it, if it is marked stale.
-    pub stale: Option<String>,
+    pub mark: Option<Mark>,
+    pub anchor: Option<Anchor>,
     pub items: Vec<Item>,
     pub line: u64,
+    /// Absent if it is not in the file yet.
+    pub span: Option<layout::Span>,
+}
+
+/// That an entry needs a person's review, and why. It stays until that person clears it.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Mark {
+    pub status: Status,
+    pub reason: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Status {
+    Stale,
+    Unresolved,
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        ["stale", "unresolved"][self as usize]
+    }
+}
+
+/// An `ANCHOR` element: the item as it was when the entry was written or confirmed.
+#[derive(Debug, Default, Clone, PartialEq)]
+pub(crate) struct Anchor {
+    /// The start of the STEP file's hash. Only in that file does `step_id` mean anything.
+    pub file: String,
+    pub step_id: u64,
+    pub label: String,
+    pub kind: String,
+    /// A requirement's.
+    pub text: String,
+    /// The area or length of the item or its geometry, and the centroid, in millimetres.
+    pub size: Option<f64>,
+    pub at: Option<[f64; 3]>,
+}
+
+/// A text without the indentation and outer space that an editor adds. Its line breaks stay.
+pub(crate) fn tidied(text: &str) -> String {
+    text.trim().lines().map(str::trim).collect::<Vec<_>>().join("\n")
 }
 
 /// A `KNOWLEDGE_ITEM` element.
@@ -57,6 +108,8 @@ pub(crate) struct Item {
     pub documents: Vec<String>,
     pub depends_on: Vec<String>,
     pub line: u64,
+    /// Absent if it is not in the file yet.
+    pub span: Option<layout::Span>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -74,6 +127,11 @@ impl Kind {
         ["intent", "justification", "decision", "option"][self as usize]
     }
 
+    /// As `TYPE` spells it.
+    pub fn written(self) -> String {
+        format!("Design {}{}", self.name()[..1].to_uppercase(), &self.name()[1..])
+    }
+
     /// Reads `Design Intent`, `design_intent` or `intents`.
     pub fn parse(text: &str) -> Option<Self> {
         let letters: String = text.chars().filter(|c| c.is_alphabetic()).flat_map(char::to_lowercase).collect();
@@ -83,6 +141,13 @@ impl Kind {
 }
 
 impl Item {
+    pub fn rewrite(&mut self, kind: Kind, text: &str) {
+        if self.kind.replace(kind) != Some(kind) {
+            self.written_type = kind.written();
+        }
+        self.text = tidied(text);
+    }
+
     /// The type's name in the network.
     pub fn type_name(&self) -> String {
         self.kind.map_or_else(|| self.written_type.to_lowercase(), |kind| kind.name().into())
@@ -114,7 +179,7 @@ impl Index {
         let decoded = encoding::decode(path, bytes)?;
         let mut index = read::read(path, &decoded.text)?;
         index.warnings.splice(0..0, decoded.warning);
-        Ok(index)
+        Ok(Self { saved_as: decoded.saved_as, ..index })
     }
 
     /// The index that belongs to a STEP file: `part.knowledge.xml` for `part.stp` or `part.stp.gz`.

@@ -5,7 +5,8 @@ use std::path::Path;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::{Carrier, Entry, FORMAT_VERSION, Index, Item, Kind, Range};
+use super::layout::{Content, Span};
+use super::{Anchor, Carrier, Entry, FORMAT_VERSION, Index, Item, Kind, Mark, Range, Status, tidied};
 use crate::diagnostic::{Error, ErrorKind, Place, Result, Warning};
 use crate::limits;
 use crate::lines::{self, LineIndex};
@@ -22,6 +23,7 @@ enum Role {
     Item,
     Document,
     Dependency,
+    Anchor,
     /// Markup inside an item's text, which counts as text.
     Markup,
     /// A company's own element. It is kept in the file, and entries below it are still read.
@@ -44,19 +46,25 @@ struct Parser<'a> {
     index: Index,
     open: Vec<(Role, usize)>,
     has_root: bool,
+    /// Where the event that is being handled ends.
+    event_end: usize,
 }
 
 pub(super) fn read(path: &Path, text: &str) -> Result<Index> {
     let text = &without_line_numbers(text);
-    let index = Index { path: path.into(), ..Index::default() };
-    let mut parser = Parser { text, lines: LineIndex::new(text.as_bytes()), index, open: Vec::new(), has_root: false };
+    let index = Index { path: path.into(), text: text.clone(), ..Index::default() };
+    let mut parser =
+        Parser { text, lines: LineIndex::new(text.as_bytes()), index, open: Vec::new(), has_root: false, event_end: 0 };
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     loop {
         let at = reader.buffer_position() as usize;
-        match reader.read_event().map_err(|cause| parser.error(reader.error_position() as usize, advice(&cause)))? {
+        let event =
+            reader.read_event().map_err(|cause| parser.error(reader.error_position() as usize, advice(&cause)))?;
+        parser.event_end = reader.buffer_position() as usize;
+        match event {
             Event::Start(element) => parser.start(&element, at)?,
-            Event::End(_) => parser.end(),
+            Event::End(_) => parser.end(at),
             Event::Text(content) => parser.content(&content.xml10_content(), at)?,
             Event::CData(content) => parser.content(&content.xml10_content(), at)?,
             Event::GeneralRef(reference) => parser.content(&parser.resolve(&reference, at)?, at)?,
@@ -159,6 +167,7 @@ impl Parser<'_> {
                     format!("{written} cannot stand here: {ROOT} holds DESIGN_KNOWLEDGE, which holds KNOWLEDGE_ITEM");
                 return Err(self.error(at, message));
             }
+            "ANCHOR" if in_entry && !in_item => self.anchor(&mut attributes),
             "DOCUMENT" if in_item => {
                 self.item().into_iter().for_each(|item| item.documents.push(attributes.take("PATH")));
                 Role::Document
@@ -207,6 +216,7 @@ impl Parser<'_> {
                 format!("this is not a knowledge index: its root is {name}, not {ROOT}"),
             ));
         }
+        self.index.root = Span::opened(at..self.event_end);
         self.index.model_path = attributes.take("MODEL_PATH");
         let version = attributes.take("FORMAT_VERSION");
         if !version.is_empty() && !version.parse::<f64>().is_ok_and(|version| version <= f64::from(FORMAT_VERSION)) {
@@ -222,11 +232,56 @@ impl Parser<'_> {
         self.index.entries.push(Entry {
             item: attributes.take("ANNOTATED_MODEL_ITEM"),
             item_type: attributes.take("ANNOTATED_MODEL_ITEM_TYPE"),
-            stale: status.eq_ignore_ascii_case("stale").then_some(reason),
+            mark: [Status::Stale, Status::Unresolved]
+                .into_iter()
+                .find(|own| own.name().eq_ignore_ascii_case(&status))
+                .map(|status| Mark { status, reason }),
+            anchor: None,
+            span: Some(Span::opened(at..self.event_end)),
             items: Vec::new(),
             line: self.line(at),
         });
         Role::Entry
+    }
+
+    fn anchor(&mut self, attributes: &mut Attributes) -> Role {
+        let numbers = |text: String| {
+            text.split_whitespace()
+                .map(|number| number.parse::<f64>().ok().filter(|own| own.is_finite()))
+                .collect::<Option<Vec<_>>>()
+        };
+        let anchor = Anchor {
+            file: attributes.take("FILE"),
+            step_id: attributes.take("STEP_ID").parse().unwrap_or_default(),
+            label: attributes.take("LABEL"),
+            kind: attributes.take("KIND"),
+            text: attributes.take("TEXT"),
+            size: numbers(attributes.take("SIZE")).and_then(|size| size.first().copied()),
+            at: numbers(attributes.take("AT")).and_then(|at| at.try_into().ok()),
+        };
+        self.index.entries.last_mut().into_iter().for_each(|entry| entry.anchor = Some(anchor.clone()));
+        Role::Anchor
+    }
+
+    /// The span of the root, or of the last entry or item.
+    fn span(&mut self, role: Role) -> Option<&mut Span> {
+        match role {
+            Role::Root => Some(&mut self.index.root),
+            Role::Entry => self.index.entries.last_mut()?.span.as_mut(),
+            Role::Item => self.item()?.span.as_mut(),
+            _ => None,
+        }
+    }
+
+    /// Notes a piece of content in the element that is open, if that is an entry or an item.
+    fn note(&mut self, content: Content, from: usize) {
+        let (range, holder) = (from..self.event_end, self.open.last().map(|(role, _)| *role));
+        let holder =
+            if content == Content::Anchor { Some(Role::Entry) } else { holder.filter(|role| *role == Role::Item) };
+        holder
+            .and_then(|role| self.span(role))
+            .into_iter()
+            .for_each(|span| span.content.push((content, range.clone())));
     }
 
     fn knowledge_item(&mut self, attributes: &mut Attributes, at: usize) -> Role {
@@ -245,6 +300,7 @@ impl Parser<'_> {
             unit: attributes.take("UNIT"),
             documents: listed(attributes.take("DOCUMENT")),
             depends_on: listed(attributes.take("DEPENDS_ON")),
+            span: Some(Span::opened(at..self.event_end)),
             line: self.line(at),
         };
         if item.kind.is_none() {
@@ -266,6 +322,7 @@ impl Parser<'_> {
 
     fn content(&mut self, content: &str, at: usize) -> Result<()> {
         let role = self.open.last().map(|(role, _)| *role);
+        self.note(Content::Text, at);
         let is_blank = content.trim_matches(|c: char| c.is_whitespace() || c.is_control()).is_empty();
         let sink = match role {
             Some(Role::Item | Role::Markup) => self.item().map(|item| &mut item.text),
@@ -291,12 +348,18 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn end(&mut self) {
-        if let Some((Role::Item, _)) = self.open.pop()
-            && let Some(item) = self.item()
-        {
-            // An editor's indentation is no part of the text; its line breaks are.
-            item.text = item.text.trim().lines().map(str::trim).collect::<Vec<_>>().join("\n");
+    fn end(&mut self, at: usize) {
+        let Some((role, start)) = self.open.pop() else { return };
+        let close = at..self.event_end;
+        match role {
+            Role::Document => self.note(Content::Document, start),
+            Role::Dependency => self.note(Content::Dependency, start),
+            Role::Anchor => self.note(Content::Anchor, start),
+            Role::Markup => self.note(Content::Text, start),
+            _ => self.span(role).into_iter().for_each(|span| span.close = close.clone()),
+        }
+        if let Some(item) = self.item().filter(|_| role == Role::Item) {
+            item.text = tidied(&item.text);
             for list in [&mut item.documents, &mut item.depends_on] {
                 *list = list.iter().map(|name| name.trim().to_owned()).filter(|name| !name.is_empty()).collect();
             }

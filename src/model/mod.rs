@@ -2,6 +2,8 @@
 
 mod assembly;
 mod entity;
+#[cfg(feature = "view")]
+mod graphics;
 mod header;
 mod measure;
 #[cfg(feature = "view")]
@@ -100,6 +102,12 @@ impl Model {
     /// The file, as the user named it.
     pub fn file_name(&self) -> &str {
         self.step.file.name()
+    }
+
+    /// The encoding that raw bytes in strings were read in.
+    #[cfg(feature = "view")]
+    pub fn encoding(&self) -> &'static str {
+        self.step.file.encoding.name()
     }
 
     pub fn instances(&self) -> usize {

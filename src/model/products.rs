@@ -106,9 +106,8 @@ fn read_external_files(step: &Step, products: &mut Products) {
     for reference in step.all(E::AppliedDocumentReference) {
         let Some(document) = reference.attr("assigned_document").to(E::DocumentFile) else { continue };
         let name = names.get(&document.index()).cloned().unwrap_or_else(|| document.attr("id").label());
-        let extension = name.rsplit('.').next().unwrap_or_default().to_ascii_lowercase();
         // A part can also cite drawings and specifications, which hold no geometry.
-        if !["stp", "step", "stpz", "p21"].contains(&extension.as_str()) {
+        if !crate::part21::has_step_extension(name.as_ref()) {
             continue;
         }
         let parts: Vec<PartId> = reference.attr("items").entities().filter_map(|item| products.part(item)).collect();

@@ -88,6 +88,11 @@ fn gist(node: &Node) -> String {
 }
 
 impl Network {
+    /// What a node is, in one line.
+    pub(crate) fn gist(&self, id: NodeId) -> String {
+        gist(&self.graph[id])
+    }
+
     pub(crate) fn describe(&self, id: NodeId) -> Described {
         let node = &self.graph[id];
         Described {
@@ -95,7 +100,7 @@ impl Network {
             name: node.name().into_owned(),
             labels: node.labels().collect(),
             step_id: node.step_id,
-            text: gist(node),
+            text: self.gist(id),
             knowledge: self.knowledge_on(id).into_iter().map(|(entry, item)| self.said(entry, item)).collect(),
         }
     }

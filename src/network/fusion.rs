@@ -9,11 +9,34 @@ use super::lookup::{Miss, is_of_type};
 use super::{Label, Link, Network, Node, NodeId, Relation, Sublabel};
 use crate::diagnostic::Warning;
 use crate::files::{Followed, folder_of, follow};
-use crate::knowledge::{Entry, Index, Item, Kind, Range};
+use crate::knowledge::{Anchor, Entry, Index, Item, Kind, Mark, Range, Status};
 
 const NAMED_CANDIDATES: usize = 5;
 
+struct Bound {
+    node: NodeId,
+    /// How the item differs from the entry's anchor.
+    change: Option<String>,
+}
+
+/// Whether a reference rests on a STEP id, as `#853`, `Face #853` and `face-853` do.
+pub(crate) fn is_numbered(reference: &str) -> bool {
+    let key = reference.trim().rsplit('/').next().unwrap_or_default().to_lowercase();
+    let number = Label::ALL
+        .iter()
+        .find_map(|label| key.strip_prefix(&format!("{}-", label.key_prefix())))
+        .or(reference.rsplit('#').next());
+    number.is_some_and(|number| {
+        !number.trim().is_empty() && number.trim().chars().all(|c| c.is_ascii_digit() || c == '-')
+    })
+}
+
 impl Network {
+    /// `current`, `stale` or `unresolved`, for a `Knowledge` node.
+    pub(crate) fn status(&self, entry: NodeId) -> &str {
+        self.graph[entry].properties.text(P::Status).unwrap_or_default()
+    }
+
     pub(super) fn fuse(&mut self, index: Index, allowed: &[PathBuf]) {
         self.warn_if_for_another_file(&index);
         let bindings: Vec<_> = index.entries.iter().map(|entry| self.bind(&index, entry)).collect();
@@ -46,7 +69,7 @@ impl Network {
         let bound = entries
             .iter()
             .zip(&bindings)
-            .filter_map(|(&entry, bound)| Some((*bound.as_ref().ok()?, Relation::InterpretedBy.into(), entry)));
+            .filter_map(|(&entry, bound)| Some((bound.as_ref().ok()?.node, Relation::InterpretedBy.into(), entry)));
         let mut links: Vec<Link> = bound.collect();
         for (node, &(entry, _, item)) in self.nodes(Label::KnowledgeItem).zip(&items) {
             links.push((entries[entry - 1], Relation::DividedInto.into(), node));
@@ -54,8 +77,11 @@ impl Network {
                 distinct(item.cited().iter().map(|path| documents[path]))
                     .map(|to| (node, Relation::CarriedBy.into(), to)),
             );
-            let dependencies: Vec<_> =
-                item.depends_on.iter().filter_map(|name| self.dependency(&index, item, name)).collect();
+            let dependencies: Vec<_> = item
+                .depends_on
+                .iter()
+                .filter_map(|name| self.dependency(&index, &index.entries[entry - 1], item, name))
+                .collect();
             links.extend(distinct(dependencies.into_iter()).map(|to| (node, Relation::DependsOn.into(), to)));
         }
         self.add_relationships(links);
@@ -68,7 +94,9 @@ impl Network {
         let (meant, read) = (file(&index.model_path), file(self.model.file_name()));
         let is_other =
             [".stp", ".step"].iter().any(|end| meant.ends_with(end)) && !read.starts_with(&meant) && read != "<stdin>";
-        if let Some(entry) = index.entries.iter().find(|entry| is_other && entry.item.contains('#')) {
+        if let Some(entry) =
+            index.entries.iter().find(|entry| is_other && entry.anchor.is_none() && is_numbered(&entry.item))
+        {
             let message =
                 format!("the index was written for {}, so {} may be another item here", index.model_path, entry.item);
             self.fusion_warnings.push(Warning::new("knowledge-format", index.place(entry.line), message));
@@ -76,33 +104,63 @@ impl Network {
     }
 
     /// The item that an entry is about, or why there is none.
-    fn bind(&mut self, index: &Index, entry: &Entry) -> Result<NodeId, String> {
-        let reason = match self.lookup(&entry.item, &entry.item_type) {
-            _ if entry.item.is_empty() => "the entry has no ANNOTATED_MODEL_ITEM".into(),
-            Ok(node) if is_of_type(&self.graph[node], &entry.item_type) != Some(false) => return Ok(node),
-            Ok(node) => {
-                let mismatch = format!(
-                    "“{}” is a {}, but the entry says {}",
-                    entry.item,
-                    self.graph[node].role(),
-                    entry.item_type
-                );
-                // A number may have passed to something else in a new export. A name seldom does.
-                if !entry.item.contains('#') {
-                    self.fusion_warnings.push(Warning::new("knowledge-format", index.place(entry.line), mismatch));
-                    return Ok(node);
-                }
-                mismatch
+    fn bind(&mut self, index: &Index, entry: &Entry) -> Result<Bound, String> {
+        let found = match (&entry.mark, &entry.anchor) {
+            (Some(Mark { status: Status::Unresolved, reason }), _) => {
+                Err(Some(reason.clone()).filter(|own| !own.is_empty()).unwrap_or("it is marked so".into()))
             }
-            Err(miss) => self.explain_with_candidates(&entry.item, &miss),
+            _ if entry.item.is_empty() => Err("the entry has no ANNOTATED_MODEL_ITEM".into()),
+            (_, Some(anchor)) => self.by_anchor(entry, anchor),
+            (_, None) => self.by_name(index, entry).map(|node| Bound { node, change: None }),
         };
-        let message = format!("knowledge is unresolved: {reason}");
-        self.fusion_warnings.push(Warning::new("unresolved-knowledge", index.place(entry.line), message));
-        Err(reason)
+        let warning = |reason: &String| {
+            Warning::new("unresolved-knowledge", index.place(entry.line), format!("knowledge is unresolved: {reason}"))
+        };
+        found.inspect_err(|reason| self.fusion_warnings.push(warning(reason)))
     }
 
-    fn dependency(&mut self, index: &Index, item: &Item, name: &str) -> Option<NodeId> {
-        let found = self.lookup(name, "").map_err(|miss| self.explain_with_candidates(name, &miss));
+    fn by_name(&mut self, index: &Index, entry: &Entry) -> Result<NodeId, String> {
+        let node = self
+            .lookup(&entry.item, &entry.item_type)
+            .map_err(|miss| self.explain_with_candidates(&entry.item, &miss))?;
+        if is_of_type(&self.graph[node], &entry.item_type) == Some(false) {
+            let mismatch =
+                format!("“{}” is a {}, but the entry says {}", entry.item, self.graph[node].role(), entry.item_type);
+            // A number may have passed to something else in a new export. A name seldom does.
+            if is_numbered(&entry.item) {
+                return Err(mismatch);
+            }
+            self.fusion_warnings.push(Warning::new("knowledge-format", index.place(entry.line), mismatch));
+        }
+        Ok(node)
+    }
+
+    /// A name is followed, and the anchor then tells whether its item has changed. A number is followed only in the
+    /// file that it is from; in another, the anchor has to find the item by itself.
+    fn by_anchor(&self, entry: &Entry, anchor: &Anchor) -> Result<Bound, String> {
+        let named =
+            (self.is_own(anchor) || !is_numbered(&entry.item)).then(|| self.lookup(&entry.item, &entry.item_type));
+        match named {
+            Some(Ok(node)) if self.is_own(anchor) && self.graph[node].step_id.unwrap_or_default() == anchor.step_id => {
+                Ok(Bound { node, change: None })
+            }
+            Some(Ok(node)) => Ok(Bound { node, change: anchor.difference(&self.anchor(node)) }),
+            Some(Err(miss)) if self.is_own(anchor) => Err(self.explain_with_candidates(&entry.item, &miss)),
+            _ => match self.fitting(anchor)[..] {
+                [node] => Ok(Bound { node, change: None }),
+                _ => Err(format!(
+                    "“{}” was in another version of the file, and no one item here is the same; `carry` can follow it",
+                    entry.item
+                )),
+            },
+        }
+    }
+
+    fn dependency(&mut self, index: &Index, entry: &Entry, item: &Item, name: &str) -> Option<NodeId> {
+        let found = match is_numbered(name) && entry.anchor.as_ref().is_some_and(|anchor| !self.is_own(anchor)) {
+            true => Err(format!("“{name}” is a number in another version of the file; `carry` can follow it")),
+            false => self.lookup(name, "").map_err(|miss| self.explain_with_candidates(name, &miss)),
+        };
         let warning = |reason| {
             Warning::new(
                 "unresolved-dependency",
@@ -113,7 +171,7 @@ impl Network {
         found.map_err(|reason| self.fusion_warnings.push(warning(reason))).ok()
     }
 
-    fn explain_with_candidates(&self, query: &str, miss: &Miss) -> String {
+    pub(crate) fn explain_with_candidates(&self, query: &str, miss: &Miss) -> String {
         let (Miss::Unknown(nodes) | Miss::Ambiguous(nodes)) = miss;
         let names: Vec<_> = nodes.iter().take(NAMED_CANDIDATES).map(|&node| self.describe(node).title()).collect();
         match (miss, self.explain(query, miss)) {
@@ -142,10 +200,11 @@ fn distinct(nodes: impl Iterator<Item = NodeId>) -> impl Iterator<Item = NodeId>
     nodes.collect::<std::collections::BTreeSet<_>>().into_iter()
 }
 
-fn entry_node(number: usize, entry: &Entry, bound: &Result<NodeId, String>) -> Node {
-    let (status, reason) = match (bound, &entry.stale) {
+fn entry_node(number: usize, entry: &Entry, bound: &Result<Bound, String>) -> Node {
+    let (status, reason) = match (bound, &entry.mark) {
         (Err(reason), _) => ("unresolved", Some(reason)),
-        (Ok(_), Some(reason)) => ("stale", Some(reason)),
+        (Ok(_), Some(mark)) => ("stale", Some(&mark.reason)),
+        (Ok(Bound { change: Some(change), .. }), None) => ("stale", Some(change)),
         (Ok(_), None) => ("current", None),
     };
     Node::new(Label::Knowledge, format!("knowledge-{number}"), entry.item.clone())

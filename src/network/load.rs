@@ -132,6 +132,25 @@ impl Loader {
         Ok(ReadOptions { encoding: encoding.transpose()?, recover: self.recover })
     }
 
+    /// Where a file's knowledge is, or would be. `None` if knowledge is left out.
+    pub(crate) fn index_to_write(&self, step: &Path) -> Option<PathBuf> {
+        self.index_path(Some(step)).or_else(|| (!self.without_knowledge).then(|| Index::path_beside(step)))
+    }
+
+    /// Reads this index, or none if it has yet to be made.
+    #[cfg(feature = "view")]
+    pub(crate) fn with_index_if_there(self, index: Option<&Path>) -> Self {
+        match index.filter(|path| path.exists()) {
+            Some(path) => self.knowledge(path),
+            None => self.without_knowledge(),
+        }
+    }
+
+    #[cfg(feature = "view")]
+    pub(crate) fn allowed(&self) -> &[PathBuf] {
+        &self.allowed
+    }
+
     /// The index to read for a file, if there is one.
     fn index_path(&self, step: Option<&Path>) -> Option<PathBuf> {
         if self.knowledge.is_some() || self.without_knowledge {
@@ -153,25 +172,44 @@ impl Loader {
         let sha256 = crate::number::hex(&Sha256::digest(&bytes));
         let model = Model::read(File::parse(&label, bytes, self.read_options()?)?)?;
         let index = self.index_path(path.as_deref()).map(|index| Index::open(&index)).transpose()?;
+        let name = self.name.clone().or(path.as_deref().map(model_name)).unwrap_or(label);
+        let file = path.as_deref().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
+        Ok(self.assemble(name, model, [file.into(), sha256], index))
+    }
+
+    /// The network of the same model with other knowledge.
+    #[cfg(feature = "view")]
+    pub(crate) fn with_other_index(&self, network: Network, index: Option<Index>) -> Network {
+        let sha256 = network.graph[super::NodeId::new(0)]
+            .properties
+            .text(super::Property::Sha256)
+            .unwrap_or_default()
+            .to_owned();
+        let file = network.file();
+        self.assemble(network.name, network.model, [file, sha256], index)
+    }
+
+    fn assemble(&self, name: String, model: Model, [file, sha256]: [String; 2], index: Option<Index>) -> Network {
+        if self.measure {
+            model.measures();
+        }
         let mut network = Network {
-            name: self.name.clone().or(path.as_deref().map(model_name)).unwrap_or(label),
+            name,
             model,
             index: None,
             graph: DiGraph::default(),
             firsts: [0; Label::ALL.len()],
             is_measured: self.measure,
+            fingerprints: Default::default(),
             names: OnceLock::new(),
             fusion_warnings: Vec::new(),
         };
-        if self.measure {
-            network.model.measures();
-        }
-        network.add_structure(path.as_deref(), sha256);
+        network.add_structure(file, sha256);
         network.add_requirements();
         if let Some(index) = index {
             network.fuse(index, &self.allowed);
         }
         network.add_consequences();
-        Ok(network)
+        network
     }
 }

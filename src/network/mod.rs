@@ -1,5 +1,6 @@
 //! The interpreted model network: one model's geometry, PMI and knowledge as a graph.
 
+mod anchors;
 mod consequences;
 mod describe;
 mod fusion;
@@ -21,6 +22,7 @@ use petgraph::visit::EdgeRef;
 
 pub(crate) use consequences::closure;
 pub use describe::{Described, Said};
+pub(crate) use fusion::is_numbered;
 pub use load::Loader;
 pub(crate) use load::{Source, model_name};
 pub(crate) use measured::rounded;
@@ -42,6 +44,7 @@ pub struct Network {
     /// The first node of each label. Nodes of one label stand together, in the model's order.
     firsts: [usize; Label::ALL.len()],
     is_measured: bool,
+    fingerprints: anchors::Fingerprints,
     names: OnceLock<lookup::Names>,
     fusion_warnings: Vec<Warning>,
 }
@@ -85,6 +88,11 @@ impl Network {
     pub fn warnings(&self) -> Vec<Warning> {
         let of_index = self.index.iter().flat_map(|index| &index.warnings);
         self.model.warnings().into_iter().chain(of_index.chain(&self.fusion_warnings).cloned()).collect()
+    }
+
+    /// The STEP file's name without its folder. Empty for a stream.
+    pub(crate) fn file(&self) -> String {
+        self.graph[NodeId::new(0)].properties.text(Property::File).unwrap_or_default().into()
     }
 
     pub(crate) fn node_of<T: Mapped>(&self, item: Idx<T>) -> NodeId {

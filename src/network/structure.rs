@@ -1,7 +1,5 @@
 //! The nodes and relationships of products and topology.
 
-use std::path::Path;
-
 use la_arena::{Arena, ArenaMap, Idx};
 use rayon::prelude::*;
 
@@ -34,10 +32,10 @@ impl Network {
         self.add_nodes(T::LABEL, nodes);
     }
 
-    pub(super) fn add_structure(&mut self, path: Option<&Path>, sha256: String) {
+    pub(super) fn add_structure(&mut self, file: String, sha256: String) {
         let header = &self.model.header;
         let model = Node::new(Label::Model, "model".into(), self.name.clone())
-            .with(P::File, path.and_then(Path::file_name).map(|name| name.to_string_lossy().into_owned()))
+            .with(P::File, file)
             .with(P::Schema, &header.schema)
             .with(P::Protocol, header.protocol.clone())
             .with(P::OriginatingSystem, &header.originating_system)

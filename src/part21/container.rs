@@ -34,6 +34,11 @@ pub(crate) fn read_bounded(reader: impl Read, limit: u64, expected: u64) -> io::
     Ok((bytes.len() as u64 <= limit).then_some(bytes))
 }
 
+pub(crate) fn has_step_extension(path: &std::path::Path) -> bool {
+    path.extension()
+        .is_some_and(|own| ["stp", "step", "stpz", "p21"].iter().any(|known| own.eq_ignore_ascii_case(known)))
+}
+
 /// Whether a file's first bytes are those of STEP text, plain or in gzip.
 pub(crate) fn looks_like_step(reader: impl Read) -> bool {
     let head_of = |reader: &mut dyn Read| {

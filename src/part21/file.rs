@@ -43,7 +43,7 @@ pub(crate) struct File {
     pub(super) signatures: Vec<Signature>,
     /// For each signature its records, without those whose id was already taken.
     pub(super) by_signature: Vec<Vec<RecordIndex>>,
-    pub(super) encoding: &'static Encoding,
+    pub encoding: &'static Encoding,
     pub(super) lines: OnceLock<LineIndex>,
     /// Nothing had to be stepped over.
     pub complete: bool,

@@ -18,7 +18,7 @@ mod value;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use container::{looks_like_step, read_bounded};
+pub(crate) use container::{has_step_extension, looks_like_step, read_bounded};
 pub(crate) use file::{File, ReadOptions, Record, RecordIndex, Signature};
 pub(crate) use text::guess_encoding;
 pub(crate) use value::Value;

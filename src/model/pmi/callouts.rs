@@ -28,8 +28,11 @@ pub(crate) struct Callout {
     pub(in crate::model) drawing: Option<RecordIndex>,
 }
 
+#[cfg_attr(not(feature = "view"), expect(dead_code, reason = "only the viewer looks through the camera"))]
 pub(crate) struct View {
     pub name: String,
+    pub(in crate::model) camera: RecordIndex,
+    pub(in crate::model) drawing: RecordIndex,
 }
 
 /// A callout's tie to a semantic item or to a feature.
@@ -114,7 +117,7 @@ impl<'a> Reader<'a> {
             let own = Some(drawing.attr_of(E::Representation, "name").label()).filter(|_| cameras.len() == 1);
             let name = [Some(camera.name()), own].into_iter().flatten().find(|name| !name.is_empty());
             let name = name.unwrap_or_else(|| format!("View #{}", camera.id()));
-            self.set.views.push(View { name });
+            self.set.views.push(View { name, camera: camera.index(), drawing: drawing.index() });
         }
         for id in items.iter().filter_map(|item| index.get(&item.index())) {
             let callout = &mut self.set.callouts[*id];
