@@ -1,0 +1,94 @@
+/** Knowledge in 3D: a pin on each item that has some, and a card on a leader for the item in hand. */
+
+import { MathUtils, type Vector3 } from "three";
+import { button, fill, h, svg } from "../dom";
+import type { Store } from "../store";
+import type { Id } from "../types";
+import type { Stage } from "./stage";
+
+const MARGIN = 10;
+const TOOLBAR = 48;
+const PIN_SPACING = 18;
+
+export class Notes {
+  readonly element = h("div", { class: "notes" });
+  private pins: { element: HTMLElement; anchor: Vector3 }[] = [];
+  private card: { element: HTMLElement; leader: SVGLineElement; anchor: Vector3 } | null = null;
+
+  constructor(
+    private readonly store: Store,
+    private readonly stage: Stage,
+  ) {}
+
+  update() {
+    const { graph, model, selection, traced } = this.store;
+    const items = new Set(model.knowledge.flatMap((entry) => entry.item ?? []));
+    this.pins = [];
+    this.card = null;
+    for (const id of items) {
+      const anchor = graph.is(id, "Part")
+        ? undefined
+        : this.stage.anchor([...graph.targets(id, "SHOWN_AS"), ...graph.drawn(id)]);
+      if (!anchor) continue;
+      const title = [
+        graph.name(id),
+        ...graph.knowledge(id).flatMap((entry) => entry.items.map((item) => item.text)),
+      ].join("\n");
+      this.pins.push({
+        anchor,
+        element: button("i", () => this.store.select(id), {
+          class: "pin",
+          title,
+          tabindex: -1,
+          "aria-label": `Knowledge about ${graph.name(id)}`,
+        }),
+      });
+      if (id === (traced ?? (this.store.impact ? null : selection)))
+        this.card = { anchor, element: this.cardOf(id), leader: svg("line") };
+    }
+    fill(
+      this.element,
+      this.card && [svg("svg", {}, this.card.leader), this.card.element],
+      this.pins.map((pin) => pin.element),
+    );
+    this.place();
+  }
+
+  private cardOf(id: Id) {
+    const items = this.store.graph.knowledge(id).flatMap((entry) => entry.items);
+    return h(
+      "div",
+      { class: "note", "aria-hidden": "true" },
+      items.slice(0, 2).map((item) => h("p", {}, h("b", {}, item.type), " ", item.text)),
+      items.length > 2 && h("small", {}, `and ${items.length - 2} more`),
+    );
+  }
+
+  place() {
+    const { camera } = this.stage;
+    const taken = new Set<string>();
+    for (const { element, anchor } of this.pins) {
+      const at = camera.toPixel(anchor);
+      const slot = () => `${Math.round(at.x / 4)} ${Math.round(at.y / 4)}`;
+      while (taken.has(slot()) && Number.isFinite(at.x)) at.x += PIN_SPACING;
+      taken.add(slot());
+      element.style.translate = `${at.x}px ${at.y}px`;
+    }
+    if (!this.card) return;
+    // The card goes in the corner nearest to its item, where it hides least of a fitted model.
+    const { element, leader, anchor } = this.card;
+    const at = camera.toPixel(anchor);
+    const [width, height] = [element.offsetWidth, element.offsetHeight];
+    const x = at.x < camera.size.x / 2 ? MARGIN : camera.size.x - width - MARGIN;
+    const isCovered = at.y < TOOLBAR + height + 2 * MARGIN && at.x > x - MARGIN && at.x < x + width + MARGIN;
+    const y = isCovered ? camera.size.y - height - TOOLBAR : TOOLBAR;
+    element.style.translate = `${x}px ${y}px`;
+    const ends = {
+      x1: at.x,
+      y1: at.y,
+      x2: MathUtils.clamp(at.x, x, x + width),
+      y2: MathUtils.clamp(at.y, y, y + height),
+    };
+    for (const [name, value] of Object.entries(ends)) leader.setAttribute(name, String(value));
+  }
+}
