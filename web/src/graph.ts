@@ -46,7 +46,8 @@ export class Graph {
 
   /** The one-line description, such as `cylinder R26 mm`. */
   text(id: Id) {
-    return (this.is(id, "Pmi") ? this.property(id, "text") : this.model.texts[id]) ?? this.property(id, "text");
+    const text = this.is(id, "Pmi") ? this.property(id, "text") : (this.model.texts[id] ?? "");
+    return text === this.kind(id).toLowerCase() ? "" : text;
   }
 
   /** The most specific label, in words. */

@@ -55,11 +55,11 @@ function tree(store: Store, impact: Impact): Child {
       [
         title(graph, item.id),
         requirement(graph, item.id),
-        h("small", { class: "reason" }, `${item.reason} · rule ${item.rule} · depth ${item.depth}`),
+        h("small", { class: "reason" }, `${item.reason} (rule ${item.rule})`),
         knowledgeOf(graph, item.id),
       ],
       () => store.trace(store.traced === item.id ? null : item.id),
-      { class: "row", "data-affected": item.id },
+      { class: "row", "data-affected": item.id, title: `Depth ${item.depth}` },
     );
     row.style.setProperty("--tone", `var(--${toneOf(item)})`);
     const below = children.get(item.id);

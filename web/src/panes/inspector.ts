@@ -15,7 +15,7 @@ function related(graph: Graph, id: Id): [string, Id[]][] {
     .sources(id, "HAS_FACE", "HAS_SHELL")
     .flatMap((holder) => (graph.is(holder, "Shell") ? graph.sources(holder, "HAS_SHELL") : holder));
   return [
-    ["PMI", graph.pmiOn(id)],
+    [graph.is(id, "Pmi") ? "Attached PMI" : "PMI", graph.pmiOn(id)],
     ["Applies to", graph.targets(id, "ASSOCIATED_TO", "MADE_OF", "DERIVED_FROM")],
     ["Datums", graph.targets(id, "REFERENCES_DATUM")],
     ["Targets", graph.targets(id, "HAS_TARGET")],

@@ -49,7 +49,7 @@ function fields(type: string, item?: KnowledgeItem) {
     ),
   );
   const read = (): Content => {
-    const [min, max, unit] = range.map((input) => input.value.trim() || undefined);
+    const [min, max, unit] = range.map((input) => input.value.trim());
     return { text: text.value.trim(), min, max, unit, documents: linesOf(documents), dependsOn: linesOf(dependsOn) };
   };
   return { type, element, read };

@@ -6,7 +6,7 @@ import type { Graph } from "../graph";
 import { marksOf } from "../marks";
 import type { Store } from "../store";
 import { colour, onTheme } from "../theme";
-import type { Id } from "../types";
+import type { Id, Relationship } from "../types";
 
 /** Neighbours come in this order, a batch at a time: a shell may have thousands. */
 const ORDER = [
@@ -78,11 +78,13 @@ function styles(): cytoscape.StylesheetJson {
       },
     },
     { selector: "edge.near", style: { label: "data(type)" } },
+    { selector: "edge.aside", style: { display: "none" } },
   ];
 }
 
 class Network {
   private readonly view: cytoscape.Core;
+  private readonly expanded = new Set<Id>();
   private isPicking = false;
 
   constructor(
@@ -115,6 +117,7 @@ class Network {
 
   reset() {
     this.view.elements().remove();
+    this.expanded.clear();
     if (!this.centre) return;
     this.add(this.centre, { x: 0, y: 0 });
     this.expand();
@@ -123,6 +126,7 @@ class Network {
   expand(id = this.centre) {
     if (!id || !this.has(id)) return;
     const { graph } = this.store;
+    this.expanded.add(id);
     const rank = (own: Id) => ORDER.findIndex((label) => graph.is(own, label));
     const batch = this.unseen(id)
       .sort((a, b) => rank(a) - rank(b))
@@ -151,13 +155,14 @@ class Network {
 
   private label(id: Id) {
     const { graph } = this.store;
-    const name = graph.is(id, "Knowledge")
-      ? "Knowledge"
-      : graph.is(id, "Callout", "ShapeAspect", "Shell", "Model")
-        ? `${graph.kind(id)}: ${graph.name(id)}`
-        : graph.name(id);
+    const isNamedAfterAnother = graph.is(id, "Knowledge", "Callout", "ShapeAspect", "Shell", "Model");
+    const stepId = graph.property(id, "step_id");
+    const name = isNamedAfterAnother ? `${graph.kind(id)} ${stepId && `#${stepId}`}`.trim() : graph.name(id);
     const more = this.unseen(id).length;
-    return (name.length > LABEL_LENGTH ? `${name.slice(0, LABEL_LENGTH - 1)}…` : name) + (more > 0 ? `  +${more}` : "");
+    return (
+      (name.length > LABEL_LENGTH ? `${name.slice(0, LABEL_LENGTH - 7)}…${name.slice(-5)}` : name) +
+      (more > 0 ? `  +${more}` : "")
+    );
   }
 
   /** The free cells nearest to `origin` in the columns beside it; away from the middle, if it is not there. */
@@ -178,7 +183,15 @@ class Network {
     const { graph } = this.store;
     this.view.add({ data: { id, label: "" }, position, classes: family(graph, id) });
     const links = graph.links(id).filter(({ from, to }) => this.has(from) && this.has(to));
-    this.view.add(links.map(({ from, to, type }) => ({ data: { source: from, target: to, type } })));
+    // `AFFECTS` is derived, and mostly doubles a link that says more.
+    const isDouble = (link: Relationship) =>
+      link.type === "AFFECTS" &&
+      links.some((own) => own.type !== "AFFECTS" && own.from === link.to && own.to === link.from);
+    this.view.add(
+      links
+        .filter((link) => !isDouble(link))
+        .map(({ from, to, type }) => ({ data: { source: from, target: to, type } })),
+    );
   }
 
   private mark() {
@@ -188,8 +201,11 @@ class Network {
         const isMarked = this.store.impact !== null || node.id() === this.store.selection;
         node.data("tone", (isMarked && marks.get(node.id())?.tone) || null);
       }
-      this.view.edges().removeClass("near");
-      if (this.centre) this.view.$id(this.centre).connectedEdges().addClass("near");
+      for (const edge of this.view.edges()) {
+        const ends = [edge.source().id(), edge.target().id()];
+        const isNear = ends.some((id) => id === this.centre);
+        edge.toggleClass("near", isNear).toggleClass("aside", !isNear && !ends.some((id) => this.expanded.has(id)));
+      }
     });
   }
 }

@@ -26,7 +26,11 @@ export function title(graph: Graph, id: Id): Child {
 }
 
 export function itemRow(store: Store, id: Id) {
-  return button([title(store.graph, id), requirement(store.graph, id)], () => store.select(id), {
+  const { graph } = store;
+  const detail = graph.text(id)
+    ? requirement(graph, id)
+    : h("small", {}, graph.property(id, "kind").replaceAll("_", " "));
+  return button([title(graph, id), detail], () => store.select(id), {
     class: "row",
     "data-id": id,
   });

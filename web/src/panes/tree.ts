@@ -54,7 +54,7 @@ export function treePane(store: Store, hide: (occurrences: Set<Id>) => void) {
       "aria-label": `Contents of ${graph.name(id)}`,
     });
     if (isOpen) open(true);
-    const label = [title(graph, part), occurrence && h("small", {}, graph.name(occurrence))];
+    const label = [title(graph, id), !graph.name(id).includes(graph.name(part)) && h("small", {}, graph.name(part))];
     return [
       h(
         "div",

@@ -16,7 +16,8 @@ import { swatch } from "./rows";
 type View = Pick<SavedView, "name" | "direction" | "up"> & { callouts?: Id[] };
 
 const STANDARD_VIEWS: View[] = [
-  { name: "Isometric", direction: [-1, 1, -0.85], up: [0, 0, 1] },
+  { name: "Overview", direction: [-0.55, 1, -0.5], up: [0, 0, 1] },
+  { name: "Isometric", direction: [-1, 1, -1], up: [0, 0, 1] },
   { name: "Front", direction: [0, 1, 0], up: [0, 0, 1] },
   { name: "Back", direction: [0, -1, 0], up: [0, 0, 1] },
   { name: "Left", direction: [1, 0, 0], up: [0, 0, 1] },
@@ -97,7 +98,9 @@ export class Viewport {
     );
     store.on(["marks"], () => this.paint());
     onTheme(() => this.paint());
-    this.showView(0);
+    // The author knows which way up the part is, and from where its PMI reads. A square-on view hides the shape, though.
+    const oblique = scene.views.findIndex((view) => view.direction.every((axis) => Math.abs(axis) < 0.95));
+    this.showView(oblique < 0 ? 0 : STANDARD_VIEWS.length + oblique);
   }
 
   fit() {

@@ -24,7 +24,7 @@ import { geometryOf, joined, moved } from "./arrays";
 import { type Body, instanced, surfaceMaterial } from "./body";
 
 function colourOf({ tone, isPale }: Mark): string {
-  return isPale ? new Color(colour(tone)).lerp(new Color(colour("surface")), 0.4).getStyle() : colour(tone);
+  return isPale ? new Color(colour(tone)).lerp(new Color(colour("pale")), 0.35).getStyle() : colour(tone);
 }
 
 /** The spans that are marked, by their colour. */
@@ -60,7 +60,10 @@ export class Highlights {
         if (mark && !body.shell.supplemental) append(placements, colourOf(mark), matrix);
       });
       for (const [own, matrices] of placements) this.addFaces(body, body.shell.faces, own, matrices);
-      for (const [own, faces] of byColour(body.shell.faces, marks)) this.addFaces(body, faces, own, body.matrices);
+      for (const [own, faces] of byColour(body.shell.faces, marks)) {
+        const showsThrough = faces.some(({ id }) => !marks.get(id)?.isPale);
+        this.addFaces(body, faces, own, body.matrices, showsThrough);
+      }
       const edges = body.shell.edges.filter((edge) => !body.faces.has(edge.id));
       for (const [own, spans] of byColour(edges, marks)) this.addEdges(body, spans, own);
     }
@@ -75,7 +78,7 @@ export class Highlights {
     return this.materials.get(key) as M;
   }
 
-  private addFaces(body: Body, faces: Span[], color: string, matrices: Matrix4[]) {
+  private addFaces(body: Body, faces: Span[], color: string, matrices: Matrix4[], showsThrough = true) {
     const geometry = body.extract(faces);
     const offset = { polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 };
     const solid = this.material(`solid ${color}`, () =>
@@ -104,7 +107,7 @@ export class Highlights {
           matrices,
         ),
       );
-    this.group.add(instanced(geometry, hidden, matrices));
+    if (showsThrough) this.group.add(instanced(geometry, hidden, matrices));
   }
 
   private addEdges(body: Body, edges: Span[], color: string) {

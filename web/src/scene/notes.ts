@@ -1,6 +1,6 @@
 /** Knowledge in 3D: a pin on each item that has some, and a card on a leader for the item in hand. */
 
-import { MathUtils, type Vector3 } from "three";
+import { Box2, MathUtils, Vector2, type Vector3 } from "three";
 import { button, fill, h, svg } from "../dom";
 import type { Store } from "../store";
 import type { Id } from "../types";
@@ -8,12 +8,13 @@ import type { Stage } from "./stage";
 
 const MARGIN = 10;
 const TOOLBAR = 48;
+const CLEARANCE = 20;
 const PIN_SPACING = 18;
 
 export class Notes {
   readonly element = h("div", { class: "notes" });
-  private pins: { element: HTMLElement; anchor: Vector3 }[] = [];
-  private card: { element: HTMLElement; leader: SVGLineElement; anchor: Vector3 } | null = null;
+  private pins: { element: HTMLElement; anchors: Vector3[] }[] = [];
+  private card: { element: HTMLElement; leader: SVGLineElement; anchors: Vector3[] } | null = null;
 
   constructor(
     private readonly store: Store,
@@ -26,16 +27,16 @@ export class Notes {
     this.pins = [];
     this.card = null;
     for (const id of items) {
-      const anchor = graph.is(id, "Part")
+      const anchors = graph.is(id, "Part")
         ? undefined
-        : this.stage.anchor([...graph.targets(id, "SHOWN_AS"), ...graph.drawn(id)]);
-      if (!anchor) continue;
+        : this.stage.anchors([...graph.targets(id, "SHOWN_AS"), ...graph.drawn(id)]);
+      if (!anchors?.length) continue;
       const title = [
         graph.name(id),
         ...graph.knowledge(id).flatMap((entry) => entry.items.map((item) => item.text)),
       ].join("\n");
       this.pins.push({
-        anchor,
+        anchors,
         element: button("i", () => this.store.select(id), {
           class: "pin",
           title,
@@ -44,7 +45,7 @@ export class Notes {
         }),
       });
       if (id === (traced ?? (this.store.impact ? null : selection)))
-        this.card = { anchor, element: this.cardOf(id), leader: svg("line") };
+        this.card = { anchors, element: this.cardOf(id), leader: svg("line") };
     }
     fill(
       this.element,
@@ -64,24 +65,34 @@ export class Notes {
     );
   }
 
+  /** A pin stands on top of its item, so that it covers none of the text. */
+  private highest(points: Vector3[]) {
+    return points.map((point) => this.stage.camera.toPixel(point)).reduce((a, b) => (a.y <= b.y ? a : b));
+  }
+
   place() {
     const { camera } = this.stage;
     const taken = new Set<string>();
-    for (const { element, anchor } of this.pins) {
-      const at = camera.toPixel(anchor);
+    for (const { element, anchors } of this.pins) {
+      const at = this.highest(anchors);
       const slot = () => `${Math.round(at.x / 4)} ${Math.round(at.y / 4)}`;
       while (taken.has(slot()) && Number.isFinite(at.x)) at.x += PIN_SPACING;
       taken.add(slot());
       element.style.translate = `${at.x}px ${at.y}px`;
     }
     if (!this.card) return;
-    // The card goes in the corner nearest to its item, where it hides least of a fitted model.
-    const { element, leader, anchor } = this.card;
-    const at = camera.toPixel(anchor);
+    // A corner hides least of a fitted model. The card takes the nearest one that leaves its item in sight.
+    const { element, leader, anchors } = this.card;
+    const at = this.highest(anchors);
     const [width, height] = [element.offsetWidth, element.offsetHeight];
-    const x = at.x < camera.size.x / 2 ? MARGIN : camera.size.x - width - MARGIN;
-    const isCovered = at.y < TOOLBAR + height + 2 * MARGIN && at.x > x - MARGIN && at.x < x + width + MARGIN;
-    const y = isCovered ? camera.size.y - height - TOOLBAR : TOOLBAR;
+    const item = new Box2().setFromPoints(anchors.map((point) => camera.toPixel(point))).expandByScalar(CLEARANCE);
+    const corners = [MARGIN, camera.size.x - width - MARGIN].flatMap((x) =>
+      [TOOLBAR, camera.size.y - height - TOOLBAR].map(
+        (y) => new Box2(new Vector2(x, y), new Vector2(x + width, y + height)),
+      ),
+    );
+    const cost = (corner: Box2) => (corner.intersectsBox(item) ? Infinity : corner.distanceToPoint(at));
+    const { x, y } = corners.reduce((a, b) => (cost(a) <= cost(b) ? a : b)).min;
     element.style.translate = `${x}px ${y}px`;
     const ends = {
       x1: at.x,

@@ -24,6 +24,7 @@ export class Stage {
   private readonly highlights: Highlights;
   private readonly removed = ghostMaterial(colour("removed"));
   private isFrameDue = false;
+  private hasSize = false;
 
   constructor(
     canvas: HTMLCanvasElement,
@@ -55,13 +56,14 @@ export class Stage {
       light.position.set(x, y, z);
       lens.add(light, light.target);
     }
-    this.world.add(lens, new AmbientLight(0xffffff, 1.15));
+    this.world.add(lens, new AmbientLight(0xffffff, 1.4));
   }
 
   resize(width: number, height: number) {
     this.renderer.setPixelRatio(Math.min(devicePixelRatio, 2));
     this.renderer.setSize(width, height, false);
     this.camera.resize(width, height);
+    this.hasSize = true;
     // Resizing blanks the canvas, which would flicker until the next frame.
     this.draw();
   }
@@ -75,7 +77,7 @@ export class Stage {
     for (const drawing of this.drawings) {
       const mark = marks.get(drawing.callout.id);
       drawing.group.visible = isShown(drawing.callout.id) || (mark !== undefined && !mark.isPale);
-      drawing.paint(colour(mark?.tone ?? "callout"), mark || !fadesTheRest ? 1 : 0.25, mark !== undefined);
+      drawing.paint(colour(mark?.tone ?? "callout"), mark || !fadesTheRest ? 1 : 0.35, mark !== undefined);
     }
     this.redraw();
   }
@@ -106,17 +108,22 @@ export class Stage {
     ];
   }
 
-  /** A point on the first of the items that is drawn, near its middle. */
-  anchor(ids: Id[]): Vector3 | undefined {
+  /** Where a note may point, on the first of the items that is drawn: a callout's text, or the middle of a face. */
+  anchors(ids: Id[]): Vector3[] {
     for (const id of ids) {
       const points = this.extentOf([id]);
+      if (points.length === 0) continue;
+      // Nearly all of a callout's points are in its text, and the farthest are in its leaders.
+      const isCallout = this.drawings.some(({ callout }) => callout.id === id);
       const middle = mean(points);
-      if (points.length > 0) return points.reduce((a, b) => (a.distanceTo(middle) <= b.distanceTo(middle) ? a : b));
+      points.sort((a, b) => a.distanceToSquared(middle) - b.distanceToSquared(middle));
+      return points.slice(0, isCallout ? Math.ceil(0.75 * points.length) : 1);
     }
+    return [];
   }
 
   redraw() {
-    if (this.isFrameDue) return;
+    if (this.isFrameDue || !this.hasSize) return;
     this.isFrameDue = true;
     requestAnimationFrame(() => this.isFrameDue && this.draw());
   }
