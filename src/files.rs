@@ -7,13 +7,22 @@ use std::path::{Component, Path, PathBuf};
 
 use tempfile::{NamedTempFile, TempPath};
 
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Error, ErrorKind, Place, Result};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
 /// The folder that a file is in; `.` for a bare name.
 pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A slip of the hand must not replace a file that was read.
+pub(crate) fn refuse_to_replace(target: &Path, inputs: &[&Path]) -> Result<()> {
+    let real = fs::canonicalize(target).ok();
+    match real.is_some() && inputs.iter().any(|input| fs::canonicalize(input).ok() == real) {
+        true => Err(Error::new(ErrorKind::Usage, Place::path(target), "this is an input: name another file to write")),
+        false => Ok(()),
+    }
 }
 
 /// A file being written beside its target. Dropping it removes it, and leaves the target as it was.

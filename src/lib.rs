@@ -34,6 +34,7 @@ mod neo4j;
 mod network;
 mod number;
 mod part21;
+mod revision;
 mod similar;
 #[cfg(feature = "view")]
 mod view;

@@ -37,6 +37,7 @@ class Housing:
     bolt_spacing: float = 110
     dowel_hole_diameter: float = 6
     dowel_offset: Point2 = (48, 14)
+    dowel_position: float = 0.05
 
     @property
     def cover_y(self) -> float:

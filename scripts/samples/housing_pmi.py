@@ -195,7 +195,8 @@ class _Layout:
     def dowel_holes(self) -> list[Callout]:
         part, size = self.part, self.part.dowel_hole_diameter
         diameter = Diameter(part.dowel_holes, size, Limits(size, size + 0.012))
-        position = Tolerance(Characteristic.POSITION, diameter, 0.05, (self.a, self.b, self.c))
+        datums = (self.a, self.b, self.c)
+        position = Tolerance(Characteristic.POSITION, diameter, part.dowel_position, datums)
         centre = part.dowel_hole_centres[1]
         return _hole_callouts("Dowel hole", diameter, position, self.base_top, centre, -55, 58)
 

@@ -11,7 +11,11 @@ from part21 import Data, Token, typed
 from product_writer import SCHEMA, Product
 from semantic_writer import SemanticWriter
 
-SAMPLES = {"bearing-housing.stp": Housing()}
+# Revision B takes a 6005 bearing.
+REVISION_B = Housing(
+    revision="B", seat_diameter=47, seat_depth=12, clearance_diameter=39, dowel_position=0.03
+)
+SAMPLES = {"bearing-housing.stp": Housing(), "bearing-housing-b.stp": REVISION_B}
 TIMESTAMP = "2026-03-02T09:00:00"
 
 

@@ -62,6 +62,10 @@ impl<'a> Editor<'a> {
         Error::new(ErrorKind::Item, Place::path(&self.path), message)
     }
 
+    pub fn item_of(&self, entry: usize) -> Option<NodeId> {
+        self.bound[entry]
+    }
+
     pub fn entries_on(&self, node: NodeId) -> Vec<usize> {
         (0..self.bound.len()).filter(|&entry| self.bound[entry] == Some(node)).collect()
     }
@@ -74,7 +78,7 @@ impl<'a> Editor<'a> {
         }
         self.at(Position { entry, item: None })?;
         let own = &mut self.entries[entry];
-        if self.bound[entry] != Some(node) || is_numbered(&own.item) {
+        if is_numbered(&own.item) || network.lookup(&own.item, &own.item_type).ok() != Some(node) {
             (own.item, own.item_type) = (network.reference(node), network.graph[node].role().into());
         }
         // Numbers in its dependencies were another file's, and the new anchor must not vouch for them.
@@ -117,6 +121,11 @@ impl<'a> Editor<'a> {
     pub fn add(&mut self, node: NodeId, item: Item) -> Result<bool> {
         if item.text.is_empty() && item.documents.is_empty() && item.min.is_empty() && item.max.is_empty() {
             return Err(self.refuse(format!("the {} is empty", item.type_name())));
+        }
+        if let Some(bad) = item.text.chars().find(|&c| c < ' ' && !"\t\n\r".contains(c)) {
+            return Err(
+                self.refuse(format!("the text has the character U+{:04X}, which XML cannot hold", u32::from(bad)))
+            );
         }
         let on = self.entries_on(node);
         if on.iter().flat_map(|&entry| &self.entries[entry].items).any(|own| own.repeats(&item)) {
@@ -199,6 +208,14 @@ impl<'a> Editor<'a> {
             }
         }
         Ok(added)
+    }
+
+    /// Writes an index that may have been read from another place, and that was about another file.
+    pub fn save_for_this_file(&self, lock: &Lock) -> Result<()> {
+        match &self.network.index {
+            Some(index) => index.save(lock, &self.path, &self.entries, Some(&self.network.file())),
+            None => self.save(lock),
+        }
     }
 
     /// Writes the index, if anything has changed.

@@ -245,8 +245,14 @@ impl Args {
             (None, Format::Json) => self.output.rows(console, "knowledge", &[&["number"], &COLUMNS[..]].concat(), rows),
             (None, Format::Table) => {
                 let shown = |row: &Vec<Value>| {
-                    let details = [(9, "min"), (10, "max"), (11, "unit"), (12, "cites"), (13, "depends on")]
-                        .map(|(at, words)| (table::plain(&row[at]), words));
+                    let details = [(9, "min"), (10, "max"), (11, "unit"), (12, "cites"), (13, "depends on")].map(
+                        |(at, words)| {
+                            (
+                                row[at].as_f64().map_or_else(|| table::plain(&row[at]), |number| number.to_string()),
+                                words,
+                            )
+                        },
+                    );
                     let text = details
                         .iter()
                         .filter(|(value, _)| !value.is_empty())

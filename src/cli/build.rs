@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::Status;
 use super::console::Console;
-use super::reading::Reading;
+use super::reading::{Extras, Reading};
 use super::table::{self, Format, Output};
 use crate::diagnostic::Result;
 use crate::export::{CsvFolder, Style};
@@ -32,12 +32,15 @@ pub(super) struct Args {
 
     #[command(flatten)]
     reading: Reading,
+
+    #[command(flatten)]
+    extras: Extras,
 }
 
 impl Args {
     pub fn run(self, console: &mut Console) -> Result<Status> {
         let mut folder = CsvFolder::create(&self.output, if self.summary.raw { Style::Raw } else { Style::Guarded })?;
-        let tally = self.reading.each(console, &self.inputs, |_, network| folder.add(network))?;
+        let tally = self.reading.with(self.extras).each(console, &self.inputs, |_, network| folder.add(network))?;
         if tally.read == 0 {
             return Ok(Status::Failed);
         }

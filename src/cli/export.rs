@@ -8,8 +8,8 @@ use clap::ValueEnum;
 
 use super::Status;
 use super::console::{Console, output_failure};
-use super::reading::Reading;
-use crate::diagnostic::{Error, ErrorKind, Place, Result};
+use super::reading::{Extras, Reading};
+use crate::diagnostic::{Error, Result};
 use crate::export::{CsvFolder, Graphml, Json, Stream, Turtle, write_dims_xml, write_pmi_xml};
 use crate::files::{Draft, folder_of};
 use crate::network::Network;
@@ -34,6 +34,9 @@ pub(super) struct Args {
 
     #[command(flatten)]
     reading: Reading,
+
+    #[command(flatten)]
+    extras: Extras,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -84,7 +87,7 @@ impl Args {
         let path =
             self.output.as_ref().ok_or_else(|| Error::usage("this format is a folder of files: name it with -o"))?;
         let mut folder = CsvFolder::for_neo4j(path)?;
-        let tally = self.reading.each(console, &self.inputs, |_, network| folder.add(network))?;
+        let tally = self.reading.with(self.extras).each(console, &self.inputs, |_, network| folder.add(network))?;
         if tally.read > 0 {
             folder.commit()?;
         }
@@ -101,7 +104,7 @@ impl Args {
             .output
             .as_ref()
             .ok_or_else(|| Error::usage("this format has one file for each model: name a folder with -o"))?;
-        let tally = self.reading.each(console, &self.inputs, |_, network| {
+        let tally = self.reading.with(self.extras).each(console, &self.inputs, |_, network| {
             let path = folder.join(format!("{}.{extension}", network.name));
             fs::create_dir_all(folder_of(&path)).map_err(|cause| Error::io("make the folder", folder, &cause))?;
             let mut draft = Draft::new(&path)?;
@@ -120,7 +123,7 @@ impl Args {
             None => part(&mut console.out).map_err(output_failure),
         };
         let mut started = false;
-        let tally = self.reading.each(console, &self.inputs, |console, network| {
+        let tally = self.reading.with(self.extras).each(console, &self.inputs, |console, network| {
             target.map(|target| refuse_to_overwrite(target, network)).transpose()?;
             if !std::mem::replace(&mut started, true) {
                 write(console, &mut |out| format.start(out))?;
@@ -135,14 +138,7 @@ impl Args {
     }
 }
 
-/// A slip of the hand must not replace the files that a network was read from.
 pub(super) fn refuse_to_overwrite(target: &Path, network: &Network) -> Result<()> {
-    let Ok(real) = fs::canonicalize(target) else { return Ok(()) };
-    let mut sources = [Path::new(network.model.file_name())]
-        .into_iter()
-        .chain(network.index.iter().map(|index| index.path.as_path()));
-    match sources.any(|source| fs::canonicalize(source).is_ok_and(|source| source == real)) {
-        true => Err(Error::new(ErrorKind::Usage, Place::path(target), "this is an input: name another file to write")),
-        false => Ok(()),
-    }
+    let index = network.index.iter().map(|index| index.path.as_path());
+    crate::files::refuse_to_replace(target, &index.chain([Path::new(network.model.file_name())]).collect::<Vec<_>>())
 }

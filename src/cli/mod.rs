@@ -2,8 +2,10 @@
 
 mod annotate;
 mod build;
+mod carry;
 mod check;
 mod console;
+mod diff;
 mod dims;
 mod export;
 mod impact;
@@ -15,9 +17,11 @@ mod push;
 #[cfg(any(feature = "cypher", feature = "neo4j"))]
 mod query;
 mod reading;
+mod rewritten;
 #[cfg(feature = "neo4j")]
 mod server;
 mod similar;
+mod stamp;
 mod table;
 #[cfg(feature = "view")]
 mod view;
@@ -66,6 +70,9 @@ enum Command {
     #[cfg(feature = "view")]
     View(view::Args),
     Similar(similar::Args),
+    Diff(diff::Args),
+    Carry(carry::Args),
+    Stamp(stamp::Args),
     #[cfg(any(feature = "cypher", feature = "neo4j"))]
     Query(query::Args),
     #[cfg(feature = "neo4j")]
@@ -99,6 +106,9 @@ impl Command {
             #[cfg(feature = "view")]
             Self::View(args) => args.run(console),
             Self::Similar(args) => args.run(console),
+            Self::Diff(args) => args.run(console),
+            Self::Carry(args) => args.run(console),
+            Self::Stamp(args) => args.run(console),
             Self::Check(args) => args.run(console),
             #[cfg(any(feature = "cypher", feature = "neo4j"))]
             Self::Query(args) => args.run(console),

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::Status;
 use super::console::Console;
-use super::reading::Reading;
+use super::reading::{Extras, Reading};
 use super::server::Connection;
 use super::table::Output;
 use crate::diagnostic::{ErrorKind, Place, Warning};
@@ -40,6 +40,9 @@ pub(super) struct Args {
 
     #[command(flatten)]
     reading: Reading,
+
+    #[command(flatten)]
+    extras: Extras,
 }
 
 impl Args {
@@ -47,7 +50,7 @@ impl Args {
         let server = self.connection.connect(self.timeout)?;
         server.prepare()?;
         let (mut rows, mut status) = (Vec::new(), Status::Done);
-        let tally = self.reading.each(console, &self.inputs, |console, network| {
+        let tally = self.reading.with(self.extras).each(console, &self.inputs, |console, network| {
             let progress = |written, total| console.status(&format!("{}: {written} of {total} rows", network.name));
             match server.push(network, self.replace, progress) {
                 Ok(pushed) => {

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::Status;
 use super::console::Console;
-use super::reading::Reading;
+use super::reading::{Extras, Reading};
 use super::table::{self, Format, Output};
 use crate::cypher::{LIBRARY, Named, Query, Rows};
 use crate::diagnostic::{Error, Result};
@@ -54,6 +54,9 @@ pub(super) struct Args {
 
     #[command(flatten)]
     reading: Reading,
+
+    #[command(flatten)]
+    extras: Extras,
 }
 
 const EXAMPLES: &str = "Examples:
@@ -156,7 +159,7 @@ impl Args {
     #[cfg(feature = "cypher")]
     fn embedded(&self, console: &mut Console, query: &Query) -> Result<Option<(Rows, Status)>> {
         let mut embedded = crate::cypher::Embedded::default();
-        let tally = self.reading.each(console, &self.inputs, |_, network| {
+        let tally = self.reading.with(self.extras).each(console, &self.inputs, |_, network| {
             embedded.add(network);
             Ok(())
         })?;

@@ -9,6 +9,7 @@ use super::console::Console;
 use super::inputs::{self, Input};
 use crate::diagnostic::{Error, Result};
 use crate::network::{Loader, Network};
+use crate::revision::Comparison;
 
 /// Small files are read side by side until they add up to this. It bounds the memory that a folder takes.
 const BATCH_BYTES: u64 = 8 << 20;
@@ -44,6 +45,18 @@ pub(super) struct Reading {
     /// Let paths inside a file lead into this folder too, not only below the file's own
     #[arg(long, value_name = "DIR")]
     allow_folder: Vec<PathBuf>,
+
+    #[arg(skip)]
+    extras: Extras,
+}
+
+/// Relationships that cost time, for the commands that give the whole network.
+#[derive(Clone, Copy, Default, clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub(super) struct Extras {
+    /// Take the inputs for revisions of one model, oldest first, and add SUCCEEDED_BY between them
+    #[arg(long)]
+    revisions: bool,
 }
 
 /// How a run over several files went.
@@ -86,6 +99,19 @@ impl Reading {
     /// The same options for files other than the one that `-k` and `--name` are about.
     pub fn for_other_files(&self) -> Self {
         Self { knowledge: None, name: None, ..self.clone() }
+    }
+
+    pub fn without_knowledge(&self) -> Self {
+        Self { knowledge: None, no_knowledge: true, ..self.clone() }
+    }
+
+    pub fn with(&self, extras: Extras) -> Self {
+        Self { extras, ..self.clone() }
+    }
+
+    /// Reads an old revision with its knowledge, and a new one without.
+    pub fn revisions(&self, console: &mut Console, old: &Path, new: &Path) -> Result<[&'static Network; 2]> {
+        Ok([self.one(console, old)?, self.for_other_files().without_knowledge().one(console, new)?])
     }
 
     fn load(&self, input: &Input) -> Result<Network> {
@@ -134,30 +160,32 @@ impl Reading {
         found.errors.iter().for_each(|error| console.error(error));
         let mut tally = Tally { read: 0, failed: found.errors.len() };
         let progress = console.progress(found.inputs.iter().map(|input| 2 * (input.bytes + 1)).sum());
-        let mut rest = found.inputs.as_slice();
+        let (mut rest, mut earlier) = (found.inputs.as_slice(), None);
         while !rest.is_empty() {
             let batch;
             (batch, rest) = rest.split_at(batch_length(rest));
             console.status(&batch[0].name);
             let load = |input: &Input| (self.load(input), progress.advance(input.bytes + 1)).0;
             let networks: Vec<_> = batch.par_iter().with_max_len(1).map(load).collect();
-            for (input, network) in batch.iter().zip(&networks) {
+            for (input, network) in batch.iter().zip(networks) {
                 match network {
-                    Ok(network) => {
-                        take(console, network)?;
+                    Ok(mut network) => {
+                        if let Some(old) = earlier.take().filter(|_| self.extras.revisions) {
+                            network.successions = Comparison::new(&old, &network).successions();
+                        }
+                        take(console, &network)?;
                         tally.read += 1;
+                        earlier = Some(network).filter(|_| self.extras.revisions || rest.is_empty());
                     }
                     Err(error) => {
-                        console.error(error);
+                        console.error(&error);
                         tally.failed += 1;
                     }
                 }
                 progress.advance(input.bytes + 1);
             }
-            if rest.is_empty() {
-                std::mem::forget(networks);
-            }
         }
+        std::mem::forget(earlier);
         Ok(tally)
     }
 }

@@ -17,10 +17,16 @@ use crate::view::{self, Server, Session};
 
 /// Show the part, its PMI, knowledge and network in a browser
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  stepgraph view part.stp\n  stepgraph view part.stp --save part.html")]
+#[command(
+    after_help = "Examples:\n  stepgraph view part.stp\n  stepgraph view part.stp --save part.html\n  stepgraph view part-a.stp --against part-b.stp"
+)]
 pub(super) struct Args {
     /// A STEP file
     file: PathBuf,
+
+    /// Show this later revision instead, coloured by what has changed since FILE
+    #[arg(long, value_name = "NEW")]
+    against: Option<PathBuf>,
 
     /// Write one read-only HTML file instead of serving; it holds the knowledge unless --no-knowledge is given
     #[arg(long, value_name = "PAGE.html")]
@@ -50,9 +56,14 @@ impl Args {
         let page = self.page.as_ref().map_or_else(view::page, |path| {
             std::fs::read_to_string(path).map_err(|cause| Error::io("read", path, &cause))
         })?;
-        let loader = self.reading.loader(&Input::new(&self.file));
-        let index = loader.index_to_write(&self.file);
-        let session = Session::new(self.reading.for_other_files().options(), loader, &self.file, index)?;
+        let file = self.against.as_ref().unwrap_or(&self.file);
+        let loader = self.reading.loader(&Input::new(file));
+        let index = loader.index_to_write(file);
+        let mut session = Session::new(self.reading.for_other_files().options(), loader, file, index)?;
+        if self.against.is_some() {
+            let old = self.reading.for_other_files().without_knowledge().one(console, &self.file)?;
+            session.diff = view::changes(old, session.network()?);
+        }
         if let Some(path) = &self.save {
             super::export::refuse_to_overwrite(path, session.network()?)?;
             let mut draft = Draft::new(path)?;

@@ -27,6 +27,8 @@ const INDEXED: &[Property] = &[Property::Id, Property::StepId];
 pub(crate) struct Embedded {
     nodes: Vec<(Vec<String>, Vec<(Property, network::Value)>)>,
     relationships: Vec<(usize, Relationship, usize)>,
+    /// The position of each node of the last network, by its id.
+    earlier: HashMap<String, usize>,
     digest: Sha256,
 }
 
@@ -56,14 +58,21 @@ impl Embedded {
             values.iter().for_each(|(property, value)| self.hash(*property, value));
             self.nodes.push((network.graph[id].labels().map(str::to_owned).collect(), values));
         }
-        for (from, relationship, to) in network.relationships() {
-            let (from, to) = (first + from.index(), first + to.index());
+        let later = network
+            .successions
+            .iter()
+            .filter_map(|own| Some((*self.earlier.get(&own.from)?, &own.relationship, first + own.to.index())));
+        let own = network
+            .relationships()
+            .map(|(from, relationship, to)| (first + from.index(), relationship, first + to.index()));
+        for (from, relationship, to) in own.chain(later).collect::<Vec<_>>() {
             [from, relationship.relation as usize, to]
                 .iter()
                 .for_each(|&number| self.digest.update((number as u64).to_le_bytes()));
             relationship.values().for_each(|(property, value)| self.hash(property, value));
             self.relationships.push((from, relationship.clone(), to));
         }
+        self.earlier = network.graph.node_indices().map(|id| (network.id(id), first + id.index())).collect();
     }
 
     fn hash(&mut self, property: Property, value: &network::Value) {

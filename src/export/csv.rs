@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::diagnostic::{Error, Result};
 use crate::files::{Draft, commit_all};
-use crate::network::{Label, Network, NodeId, Property, Relation, Value, joined};
+use crate::network::{Label, Network, NodeId, Property, Relation, Relationship, Value, joined};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Style {
@@ -168,24 +168,19 @@ impl Table {
                 self.count += 1;
                 cells.node(node)
             }),
-            Rows::Relationships(relation) => {
-                for (from, relationship, to) in network.relationships().filter(|(_, own, _)| own.relation == relation) {
+            Rows::Relationships(Relation::SucceededBy) => network.successions.iter().try_for_each(|own| {
+                self.count += 1;
+                cells.text(&own.from)?;
+                cells.relationship(&own.relationship, own.to)
+            }),
+            Rows::Relationships(relation) => network
+                .relationships()
+                .filter(|(_, own, _)| own.relation == relation)
+                .try_for_each(|(from, own, to)| {
                     self.count += 1;
                     cells.id(from)?;
-                    cells.id(to)?;
-                    match self.style {
-                        Style::Bulk => cells.text(relation.name())?,
-                        Style::Load => cells.text(&network.name)?,
-                        _ => {}
-                    }
-                    relation
-                        .properties()
-                        .iter()
-                        .try_for_each(|&property| cells.value(relationship.properties.get(property)))?;
-                    cells.writer.write_record(None::<&[u8]>)?;
-                }
-                Ok(())
-            }
+                    cells.relationship(own, to)
+                }),
         }
     }
 }
@@ -229,6 +224,18 @@ impl Cells<'_> {
                 _ => self.value(network.value(id, property).as_deref())?,
             }
         }
+        self.writer.write_record(None::<&[u8]>)
+    }
+
+    /// The rest of a row, after the id of its start.
+    fn relationship(&mut self, own: &Relationship, to: NodeId) -> csv::Result<()> {
+        self.id(to)?;
+        match self.style {
+            Style::Bulk => self.text(own.relation.name())?,
+            Style::Load => self.text(&self.network.name)?,
+            _ => {}
+        }
+        own.relation.properties().iter().try_for_each(|&property| self.value(own.properties.get(property)))?;
         self.writer.write_record(None::<&[u8]>)
     }
 

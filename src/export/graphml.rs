@@ -49,8 +49,8 @@ impl Stream for Graphml {
             network.values(node).try_for_each(|(property, value)| data(out, "node", property.name(), &value))?;
             writeln!(out, "</node>")?;
         }
-        for (from, relationship, to) in network.relationships() {
-            write!(out, r#"    <edge source="{}" target="{}">"#, id(from), id(to))?;
+        for (from, relationship, to) in network.relationships_by_id() {
+            write!(out, r#"    <edge source="{}" target="{}">"#, escaped(&from), escaped(&to))?;
             data(out, "edge", "type", &Value::Text(relationship.relation.name().into()))?;
             relationship.values().try_for_each(|(property, value)| data(out, "edge", property.name(), value))?;
             writeln!(out, "</edge>")?;

@@ -80,8 +80,8 @@ impl Stream for Json {
             };
             line(out, &mut self.has_nodes, &node)?;
         }
-        network.relationships().try_for_each(|(from, own, to)| {
-            let (from, to, properties) = (network.id(from), network.id(to), RelationshipProperties(own));
+        network.relationships_by_id().try_for_each(|(from, own, to)| {
+            let properties = RelationshipProperties(own);
             let relationship = RelationshipLine { r#type: own.relation.name(), from, to, properties };
             line(&mut self.relationships, &mut self.has_relationships, &relationship)
         })

@@ -143,7 +143,10 @@ fn load_csv() -> String {
             decoded("to")
         );
         for (end, labels) in ["a", "b"].into_iter().zip(relation.ends()) {
-            let find = |label: &Label| format!("MATCH ({end}:{} {{model: model, id: {end}_id}})", label.name());
+            // A succession starts in another model, which its id names.
+            let is_earlier = end == "a" && *relation == Relation::SucceededBy;
+            let model = if is_earlier { "left(a_id, size(a_id) - size(last(split(a_id, '/'))) - 1)" } else { "model" };
+            let find = |label: &Label| format!("MATCH ({end}:{} {{model: {model}, id: {end}_id}})", label.name());
             let branch = |label: &Label| format!("    WITH model, {end}_id {} RETURN {end}\n", find(label));
             body += &match if labels.is_empty() { Label::ALL } else { labels } {
                 [only] => format!("  {}\n", find(only)),

@@ -42,11 +42,15 @@ fn term(name: &str) -> NamedNode {
 }
 
 fn node(network: &Network, node: NodeId) -> NamedNode {
+    resource(&network.id(node))
+}
+
+fn resource(id: &str) -> NamedNode {
     let encode = |byte: u8| match byte.is_ascii_alphanumeric() || b"-._/".contains(&byte) {
         true => char::from(byte).to_string(),
         false => format!("%{byte:02X}"),
     };
-    NamedNode::new_unchecked(NODES.to_owned() + &network.id(node).bytes().map(encode).collect::<String>())
+    NamedNode::new_unchecked(NODES.to_owned() + &id.bytes().map(encode).collect::<String>())
 }
 
 /// A resource that belongs to a node, and has no node of its own.
@@ -165,12 +169,13 @@ impl Stream for Turtle {
             }
             self.write(triples, out)?;
         }
-        for (number, (from, relationship, to)) in network.relationships().enumerate() {
-            let (from, to, mut triples) = (node(network, from), node(network, to), Triples::default());
+        for (number, (from, relationship, to)) in network.relationships_by_id().enumerate() {
+            let (from, to, mut triples) = (resource(&from), resource(&to), Triples::default());
             triples.add(&from, &predicate(relationship.relation), to.clone());
             // A triple has no properties, so a relationship that has some is also a resource.
             if relationship.values().next().is_some() {
-                let own = below(&from, &format!("relationship-{number}"));
+                let is_succession = relationship.relation == crate::network::Relation::SucceededBy;
+                let own = below(if is_succession { &to } else { &from }, &format!("relationship-{number}"));
                 triples.is_a(&own, "Relationship");
                 triples.add(&own, "relationship_type", Literal::from(relationship.relation.name()));
                 triples.add(&own, "from", from);

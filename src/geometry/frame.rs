@@ -29,6 +29,13 @@ impl Axis {
         Self { origin: frame.translation, direction: frame.z_axis }
     }
 
+    pub fn placed(self, frame: &Frame) -> Self {
+        Self {
+            origin: frame.transform_point3(self.origin),
+            direction: frame.transform_vector3(self.direction).normalize_or_zero(),
+        }
+    }
+
     pub fn distance_to(self, point: Point) -> f64 {
         (point - self.origin).reject_from_normalized(self.direction).length()
     }

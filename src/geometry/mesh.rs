@@ -18,6 +18,19 @@ impl Mesh {
         self.corners().map(Moments::triangle).sum()
     }
 
+    /// Whether a point lies over a triangle, within a distance of it.
+    pub fn holds(&self, point: Point, tolerance: f64) -> bool {
+        self.corners().any(|[a, b, c]| {
+            let is_over = |normal: Point| {
+                [(a, b), (b, c), (c, a)].iter().all(|&(from, to)| (to - from).cross(point - from).dot(normal) >= 0.0)
+            };
+            (b - a)
+                .cross(c - a)
+                .try_normalize()
+                .is_some_and(|normal| normal.dot(point - a).abs() <= tolerance && is_over(normal))
+        })
+    }
+
     /// The sides that only one triangle has.
     pub fn rim(&self) -> Vec<[Point; 2]> {
         let key = |point: Point| (point + 0.0).to_array().map(f64::to_bits);
@@ -50,6 +63,18 @@ impl Bounds {
 
     pub fn shifted(self, by: Point) -> Self {
         Self { min: self.min + by, max: self.max + by }
+    }
+
+    /// A box that holds this one wherever a frame puts it.
+    pub fn placed(self, frame: &super::Frame) -> Self {
+        let (centre, half) =
+            (frame.transform_point3(self.min.midpoint(self.max)), frame.matrix3.abs() * (self.max - self.min) / 2.0);
+        Self { min: centre - half, max: centre + half }
+    }
+
+    /// As a spatial index takes it, wider by a margin on every side.
+    pub fn envelope(self, margin: f64) -> rstar::AABB<[f64; 3]> {
+        rstar::AABB::from_corners((self.min - margin).to_array(), (self.max + margin).to_array())
     }
 
     pub fn union(self, other: Self) -> Self {

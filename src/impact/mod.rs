@@ -127,7 +127,7 @@ impl Network {
 
     pub(crate) fn impact_of(&self, starts: &[NodeId], change: &Change) -> Result<Impact> {
         let options = change.value.as_ref().map(|value| options::check(self, starts, value)).transpose()?;
-        let spread = rules::spread(self, starts, change.adjacent);
+        let spread = rules::spread(self, starts, starts.len(), change.adjacent);
         let is_listed = |reached: &&rules::Reached| reached.depth > 0 && !spread.whole_part.contains(&reached.node);
         let (within, beyond): (Vec<_>, Vec<_>) = spread
             .reached
@@ -148,6 +148,28 @@ impl Network {
             caveats: caveats::list(self, &spread, beyond.len(), options.as_deref()),
             options: options.unwrap_or_default(),
         })
+    }
+
+    /// Each item that a change of these reaches, with the one that it starts from and the last step in words.
+    /// PMI that has only come or gone does not change its geometry.
+    pub(crate) fn reach(&self, starts: &[NodeId], come_or_gone: &[NodeId]) -> Vec<(NodeId, NodeId, String)> {
+        let spread = rules::spread(self, &[starts, come_or_gone].concat(), starts.len(), false);
+        let reached = spread.reached.iter().filter(|own| own.depth > 0).map(|own| {
+            let chain = spread.chain(own);
+            let before = self.graph[chain[chain.len() - 2].node].name();
+            (
+                own.node,
+                chain[0].node,
+                if own.depth > 1 && !own.reason.contains("datum") {
+                    format!("{}: {before}", own.reason)
+                } else {
+                    own.reason.clone()
+                },
+            )
+        });
+        let whole =
+            spread.whole_part.iter().filter_map(|&node| Some((node, *starts.first()?, "on the whole part".into())));
+        reached.chain(whole).collect()
     }
 
     fn hop(&self, reached: &rules::Reached) -> Hop {

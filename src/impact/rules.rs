@@ -60,12 +60,13 @@ struct Walk<'a> {
     positions: FxHashMap<NodeId, usize>,
 }
 
-pub(super) fn spread(network: &Network, starts: &[NodeId], adjacent: bool) -> Spread {
+/// Rule 1 applies to the first `reshaping` of the starts.
+pub(super) fn spread(network: &Network, starts: &[NodeId], reshaping: usize, adjacent: bool) -> Spread {
     let start = |&node: &NodeId| Reached { node, depth: 0, rule: None, reason: "changed".into(), from: None };
     let positions = starts.iter().copied().zip(0..).collect();
     let mut walk = Walk { network, reached: starts.iter().map(start).collect(), positions };
     // All changed geometry is marked first, so that nothing that changes is taken for merely affected.
-    (0..starts.len()).for_each(|at| walk.change_geometry(at));
+    (0..reshaping).for_each(|at| walk.change_geometry(at));
     let mut at = 0;
     while at < walk.reached.len() {
         if walk.reached[at].is_changed() {

@@ -185,6 +185,15 @@ impl<'a> Entity<'a> {
         }
     }
 
+    /// The record, and the part and position in it of an attribute.
+    pub fn position_of(self, name: &str) -> Option<(Record<'a>, usize, usize)> {
+        self.class().slots.iter().find(|slot| slot.name == name).map(|slot| (self.record, slot.part, slot.position))
+    }
+
+    pub fn record(self) -> Record<'a> {
+        self.record
+    }
+
     /// What a simple instance has after its last attribute.
     pub fn extra_attribute(self) -> Attr<'a> {
         let last = self.class().slots.last().filter(|_| self.record.parts().nth(1).is_none());

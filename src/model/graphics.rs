@@ -2,7 +2,7 @@
 
 use super::Model;
 use super::entity::Entity;
-use super::pmi::{Callout, View};
+use super::pmi::Callout;
 use super::schema::E;
 use super::tessellation::{Coordinates, indices, triangles};
 use super::units::Scale;
@@ -73,7 +73,8 @@ impl Model {
     }
 
     /// The eye is at the frame's origin and looks along its z axis, with y up.
-    pub fn camera(&self, view: &View) -> Option<Frame> {
+    #[cfg(feature = "view")]
+    pub fn camera(&self, view: &super::pmi::View) -> Option<Frame> {
         Scale::of_or_assumed(self.step.get(view.drawing))
             .frame(self.step.get(view.camera).attr("view_reference_system").entity()?)
     }

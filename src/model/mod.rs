@@ -1,8 +1,8 @@
 //! Records to products, topology, units and PMI. The only layer that knows entity names.
 
 mod assembly;
+mod digest;
 mod entity;
-#[cfg(feature = "view")]
 mod graphics;
 mod header;
 mod measure;
@@ -14,6 +14,7 @@ mod products;
 mod schema;
 mod shape;
 mod shapes;
+pub(crate) mod stamps;
 mod tessellation;
 mod topology;
 mod units;
@@ -24,9 +25,10 @@ use std::sync::OnceLock;
 use la_arena::Arena;
 
 pub(crate) use assembly::{Occurrence, OccurrenceId};
+pub(crate) use digest::Digests;
 use entity::{Entity, Step};
 pub(crate) use header::Header;
-pub(crate) use measure::{Feature, Patch};
+pub(crate) use measure::{FaceMeasure, Feature, Patch};
 pub(crate) use products::{Part, PartId};
 pub(crate) use tessellation::Coordinates;
 pub(crate) use topology::{Edge, EdgeId, Face, FaceId, Shell, ShellId};

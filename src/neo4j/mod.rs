@@ -15,6 +15,7 @@ use crate::diagnostic::{Error, ErrorKind, Place, Result};
 const FIRST_ANSWER: Duration = Duration::from_secs(10);
 const ROWS_FOR_EACH_PULL: usize = 10_000;
 
+#[derive(Clone)]
 pub(crate) struct Login {
     /// Without any user or password in it.
     pub uri: String,
@@ -109,6 +110,13 @@ impl Server {
             Err(fault) => {
                 // A name look-up that hangs must not hold the process.
                 runtime.shutdown_background();
+                // The driver hides why it could not fetch a routing table. A direct connection shows it.
+                if matches!(&fault, Fault::Driver(cause) if cause.to_string().contains("routing table"))
+                    && let Some(rest) = login.uri.strip_prefix("neo4j")
+                    && let Err(direct) = Self::connect(Login { uri: format!("bolt{rest}"), ..login.clone() }, deadline)
+                {
+                    return Err(login.error(direct.message()));
+                }
                 Err(login.explain(fault))
             }
         }

@@ -15,7 +15,7 @@ use super::{Fault, Server, within};
 use crate::diagnostic::Result;
 use crate::export::neo4j::constraints;
 use crate::network::vocabulary::VERSION;
-use crate::network::{Label, Network, NodeId, Property};
+use crate::network::{Label, Network, NodeId, Property, Relation, Succession};
 
 const BATCH: usize = 5000;
 const ATTEMPTS: u32 = 6;
@@ -140,19 +140,31 @@ impl Server {
                 written += rows;
                 progress(written, total);
             };
+            if stored_value(&nodes, Property::Sha256).is_some_and(|hash| *hash != file_hash(network)) {
+                transaction.forget_successions(&network.name).await?;
+            }
             let lost_relationships = transaction.write(network, difference, &mut done).await?;
-            transaction.end(total > 0).await?;
+            transaction.write_successions(network).await?;
+            transaction.end(total > 0 || !network.successions.is_empty()).await?;
             Ok(Pushed { outcome, lost_relationships })
         })
     }
 }
 
+/// A property of the server's `Model` node.
+fn stored_value(stored: &[StoredNode], property: Property) -> Option<&Value> {
+    stored.first()?.properties.get(property.name())
+}
+
+fn file_hash(network: &Network) -> Value {
+    json!(network.value(NodeId::new(0), Property::Sha256))
+}
+
 fn refusal(network: &Network, stored: &[StoredNode], difference: &Difference<'_>, replace: bool) -> Option<String> {
-    let of_model = |property: Property| stored.first().and_then(|model| model.properties.get(property.name()));
-    if of_model(Property::GraphVersion).and_then(Value::as_u64).is_some_and(|version| version > VERSION) {
+    if stored_value(stored, Property::GraphVersion).and_then(Value::as_u64).is_some_and(|version| version > VERSION) {
         return Some(format!("the model `{}` was pushed by a newer stepgraph, and is left as it is", network.name));
     }
-    let same_file = of_model(Property::Sha256) == Some(&json!(network.value(NodeId::new(0), Property::Sha256)));
+    let same_file = stored_value(stored, Property::Sha256) == Some(&file_hash(network));
     let what = if same_file { "other knowledge or measures" } else { "another file" };
     (difference.overwrites() && !replace).then(|| {
         format!(
@@ -190,6 +202,40 @@ impl Transaction<'_> {
             nodes.extend(ours);
         }
         Ok((nodes, relationships))
+    }
+
+    /// The links to and from other revisions were those of another file.
+    async fn forget_successions(&mut self, model: &str) -> Result<(), Fault> {
+        for label in Relation::SucceededBy.ends()[0] {
+            let statement = format!(
+                "MATCH (n:{})-[r:SUCCEEDED_BY]-() WHERE n.model = $model AND n.id IS NOT NULL DELETE r",
+                label.name()
+            );
+            self.rows::<String>(query(&statement).param("model", model)).await?;
+        }
+        Ok(())
+    }
+
+    async fn write_successions(&mut self, network: &Network) -> Result<(), Fault> {
+        for &label in Relation::SucceededBy.ends()[0] {
+            let all: Vec<_> = network.successions.iter().filter(|own| network.graph[own.to].label == label).collect();
+            let statement = format!(
+                "MATCH (a:{0} {{model: row[0], id: row[1]}}) MATCH (b:{0} {{model: row[2], id: row[3]}}) \
+                 MERGE (a)-[r:SUCCEEDED_BY]->(b) SET r.status = row[4]",
+                label.name()
+            );
+            let row = |own: &&Succession| {
+                json!([
+                    own.model,
+                    own.from,
+                    network.name,
+                    network.id(own.to),
+                    own.relationship.properties.get(Property::Status)
+                ])
+            };
+            self.each(&statement, &all, row, &mut |_| {}).await?;
+        }
+        Ok(())
     }
 
     /// Returns the number of users' relationships that were lost.

@@ -40,7 +40,7 @@ impl Anchor {
 }
 
 impl Network {
-    fn file_hash(&self) -> &str {
+    pub(crate) fn file_hash(&self) -> &str {
         self.graph[NodeId::new(0)]
             .properties
             .text(Property::Sha256)
@@ -54,7 +54,7 @@ impl Network {
     }
 
     /// The area of a face or the length of an edge, and its centroid.
-    fn extent(&self, node: NodeId) -> Option<(f64, Point)> {
+    pub(crate) fn extent(&self, node: NodeId) -> Option<(f64, Point)> {
         let of_face = self.item_of::<Face>(node).and_then(|face| self.model.measures().faces.get(face));
         let of_edge = self.item_of::<Edge>(node).and_then(|edge| self.model.measures().edges.get(edge));
         of_face.map(|own| (own.moments.area, own.moments.centroid())).or(of_edge.map(|own| (own.length, own.centroid)))
@@ -107,12 +107,15 @@ impl Network {
         alike.filter(|(own, _)| own.size.is_some() && anchor.difference(own).is_none()).map(|(_, id)| *id).collect()
     }
 
-    /// How an entry names a node: by its own name if that is enough, and otherwise by its number.
+    /// How an entry names a node: by its name or stamp if that is enough, and otherwise by its number.
     pub(crate) fn reference(&self, id: NodeId) -> String {
         let node = &self.graph[id];
         let is_telling = node.own_name.contains(char::is_alphabetic) && !node.own_name.contains('#');
+        let names = [is_telling.then_some(node.own_name.as_str()), node.properties.text(Property::Stamp)];
+        if let Some(name) = names.into_iter().flatten().find(|name| self.lookup(name, "").ok() == Some(id)) {
+            return name.into();
+        }
         match node.step_id {
-            _ if is_telling && self.lookup(&node.own_name, "").ok() == Some(id) => node.own_name.clone(),
             Some(step_id) if self.lookup(&format!("{} #{step_id}", node.role()), "").ok() == Some(id) => {
                 format!("{} #{step_id}", node.role())
             }

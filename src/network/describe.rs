@@ -111,6 +111,11 @@ impl Network {
         self.targets(id, Relation::InterpretedBy).into_iter().flat_map(items).collect()
     }
 
+    /// What one entry says.
+    pub(crate) fn said_in(&self, entry: NodeId) -> Vec<Said> {
+        self.targets(entry, Relation::DividedInto).into_iter().map(|item| self.said(entry, item)).collect()
+    }
+
     fn said(&self, entry: NodeId, item: NodeId) -> Said {
         let text = |node: NodeId, property| self.graph[node].properties.text(property).unwrap_or_default().to_owned();
         Said {

@@ -197,6 +197,7 @@ impl Loader {
             name,
             model,
             index: None,
+            successions: Vec::new(),
             graph: DiGraph::default(),
             firsts: [0; Label::ALL.len()],
             is_measured: self.measure,

@@ -188,7 +188,15 @@ fn aliases(node: &Node) -> impl Iterator<Item = String> {
     let words = if node.is(Sublabel::Datum) { "datum" } else { "datum target" };
     let lettered = text(Property::Letter).map(|letter| format!("{words} {letter}"));
     let own = Some(node.own_name.clone()).filter(|name| !name.is_empty());
-    [own, lettered, text(Property::Letter), text(Property::PartNumber), text(Property::Uuid), text(Property::Path)]
-        .into_iter()
-        .flatten()
+    [
+        own,
+        lettered,
+        text(Property::Letter),
+        text(Property::PartNumber),
+        text(Property::Uuid),
+        text(Property::Stamp),
+        text(Property::Path),
+    ]
+    .into_iter()
+    .flatten()
 }

@@ -41,12 +41,23 @@ pub struct Network {
     pub(crate) model: Model,
     pub(crate) index: Option<Index>,
     pub(crate) graph: DiGraph<Node, Relationship>,
+    /// The relationships that lead here from the revision before.
+    pub(crate) successions: Vec<Succession>,
     /// The first node of each label. Nodes of one label stand together, in the model's order.
     firsts: [usize; Label::ALL.len()],
     is_measured: bool,
     fingerprints: anchors::Fingerprints,
     names: OnceLock<lookup::Names>,
     fusion_warnings: Vec<Warning>,
+}
+
+/// A relationship that starts in another model.
+pub(crate) struct Succession {
+    pub model: String,
+    /// The id of its start.
+    pub from: String,
+    pub relationship: Relationship,
+    pub to: NodeId,
 }
 
 /// A kind of item in the model that has one node for each.
@@ -81,7 +92,7 @@ impl Network {
 
     /// The number of relationships.
     pub fn relationship_count(&self) -> usize {
-        self.graph.edge_count()
+        self.graph.edge_count() + self.successions.len()
     }
 
     /// Everything that was wrong with the STEP file or the index, in order.
@@ -157,6 +168,12 @@ impl Network {
     /// Each relationship with its start and end.
     pub(crate) fn relationships(&self) -> impl Iterator<Item = (NodeId, &Relationship, NodeId)> {
         self.graph.raw_edges().iter().map(|edge| (edge.source(), &edge.weight, edge.target()))
+    }
+
+    /// The same and the successions, with the ids of their ends.
+    pub(crate) fn relationships_by_id(&self) -> impl Iterator<Item = (String, &Relationship, String)> {
+        let successions = self.successions.iter().map(|own| (own.from.clone(), &own.relationship, self.id(own.to)));
+        self.relationships().map(|(from, own, to)| (self.id(from), own, self.id(to))).chain(successions)
     }
 
     /// Adds all the nodes of a label. Labels must come in the vocabulary's order.

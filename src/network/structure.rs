@@ -21,6 +21,11 @@ impl Network {
             .with(P::Uuid, self.model.pmi.uuids.get(&origin.step_id))
     }
 
+    fn stamped_node(&self, label: Label, origin: Origin, name: &str) -> Node {
+        let (authored, stamp) = crate::model::stamps::split(name);
+        self.entity_node(label, origin, authored).with(P::Stamp, stamp.map(str::to_owned))
+    }
+
     /// Adds one node for each item of a kind.
     pub(super) fn add_each<T: Mapped + Sync>(
         &mut self,
@@ -84,7 +89,7 @@ impl Network {
     fn face_node(&self, id: FaceId, face: &Face) -> Node {
         let outline = self.model.face_outline(id);
         let node = self
-            .entity_node(Label::Face, face.origin, &face.name)
+            .stamped_node(Label::Face, face.origin, &face.name)
             .with(P::Surface, outline.kind)
             .with(P::RadiusMm, outline.radius.map(tidy));
         if self.is_measured { self.with_face_measures(node, id) } else { node }
@@ -93,7 +98,7 @@ impl Network {
     fn edge_node(&self, id: EdgeId, edge: &Edge) -> Node {
         let outline = self.model.edge_outline(id);
         let node = self
-            .entity_node(Label::Edge, edge.origin, &edge.name)
+            .stamped_node(Label::Edge, edge.origin, &edge.name)
             .with(P::Curve, outline.kind)
             .with(P::RadiusMm, outline.radius.map(tidy))
             .with(P::LengthMm, outline.length.map(tidy));

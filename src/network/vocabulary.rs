@@ -92,7 +92,7 @@ properties! {
     Sizes "sizes" Floats "A datum target's diameter, length, or length and width, in `unit`"
     Notes "notes" Texts "Text that shares the requirement's callout"
     Views "views" Texts "The saved views that show the callout"
-    Status "status" Text "`current`, `stale` or `unresolved`"
+    Status "status" Text "Of knowledge: `current`, `stale` or `unresolved`. Between revisions: as `diff` gives it"
     Reason "reason" Text "Why the entry is not current, or why the rule applies"
     ItemType "item_type" Text "`ANNOTATED_MODEL_ITEM_TYPE` as written"
     KnowledgeType "type" Text "`intent`, `justification`, `decision` or `option`"
@@ -122,6 +122,7 @@ properties! {
     ChordMm "chord_mm" Float "With `--measure`: the distance between the edge's ends"
     Convexity "convexity" Text "With `--measure`: `convex`, `concave` or `smooth`, at the edge's middle"
     GraphVersion "graph_version" Integer "The version of this vocabulary"
+    Stamp "stamp" Text "The persistent id that `stamp` wrote into its name"
 }
 
 macro_rules! labels {
@@ -171,9 +172,9 @@ labels! {
     Shell () [StepId StepType Kind Supplemental Uuid] "A shell: `closed`, `open`, `void`, `faceted` or `tessellated`"
     Face ()
         [StepId StepType Surface RadiusMm Uuid AreaMm2 CentroidMm Direction BoundsMm Neighbours Feature FeatureId DiameterMm
-         DepthMm Through]
+         DepthMm Through Stamp]
         "A face"
-    Edge () [StepId StepType Curve RadiusMm LengthMm Uuid ChordMm Convexity] "An edge, once however many faces share it"
+    Edge () [StepId StepType Curve RadiusMm LengthMm Uuid ChordMm Convexity Stamp] "An edge, once however many faces share it"
     Auxiliary () [StepId StepType Kind Position Uuid] "A vertex, axis or other helper geometry that PMI cites"
     ShapeAspect () [StepId StepType Kind Uuid] "A feature that PMI can point at"
     Pmi (Dimension Tolerance Datum DatumTarget SurfaceTexture Note Annotation)
@@ -260,6 +261,7 @@ relations! {
     CarriedBy "CARRIED_BY" (KnowledgeItem) (Document) [] "The item cites the document"
     DependsOn "DEPENDS_ON" (KnowledgeItem) () [] "The knowledge holds only while that item stays as it is"
     Affects "AFFECTS" () () [Rule Reason] "If the first is affected, so is the second, by impact rule 3, 4 or 5"
+    SucceededBy "SUCCEEDED_BY" (Face Edge Pmi) (Face Edge Pmi) [Status] "With `--revisions`: what the item is in the next revision"
 }
 
 /// It rises only if a released graph needs migrating.

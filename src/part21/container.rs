@@ -17,10 +17,25 @@ const SNIFF_BYTES: u64 = 4096;
 
 pub(super) struct Text {
     pub bytes: Vec<u8>,
-    /// The file declared a Unicode encoding, and `bytes` are UTF-8.
-    pub unicode: bool,
+    pub saved_as: SavedAs,
     /// Why a damaged archive gave only part of its text.
     pub damage: Option<Error>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct SavedAs {
+    /// The Unicode encoding that the file is in, if it shows one. Its text is then held as UTF-8.
+    pub unicode: Option<&'static Encoding>,
+    has_mark: bool,
+}
+
+impl SavedAs {
+    pub fn encode(self, mut text: Vec<u8>) -> Vec<u8> {
+        text.splice(0..0, "\u{FEFF}".bytes().filter(|_| self.has_mark));
+        let Some(wide) = self.unicode.filter(|&encoding| encoding != UTF_8) else { return text };
+        let bytes_of = if wide == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+        String::from_utf8_lossy(&text).encode_utf16().flat_map(bytes_of).collect()
+    }
 }
 
 /// Reads to the end, or returns `None` as soon as there are more than `limit` bytes.
@@ -62,7 +77,7 @@ pub(super) fn unwrap(name: &str, bytes: Vec<u8>) -> Result<Text> {
     } else {
         (bytes, None)
     };
-    let (bytes, unicode) = to_ascii_compatible(bytes);
+    let (bytes, saved_as) = to_ascii_compatible(bytes);
     if bytes.len() as u64 > limits::FILE_BYTES {
         return Err(too_large(name));
     }
@@ -70,7 +85,7 @@ pub(super) fn unwrap(name: &str, bytes: Vec<u8>) -> Result<Text> {
         let foreign = || Error::new(ErrorKind::Format, Place::file(name), foreign::describe(name, &bytes));
         return Err(damage.unwrap_or_else(foreign));
     }
-    Ok(Text { bytes, unicode, damage })
+    Ok(Text { bytes, saved_as, damage })
 }
 
 pub(super) fn too_large(name: &str) -> Error {
@@ -86,21 +101,20 @@ fn starts_as_step(bytes: &[u8]) -> bool {
         && unbroken(lexer.at).take(KEYWORD.len()).map(u8::to_ascii_uppercase).eq(KEYWORD.iter().copied())
 }
 
-/// Drops a byte-order mark and turns UTF-16 into UTF-8. Says whether it did either.
-fn to_ascii_compatible(mut bytes: Vec<u8>) -> (Vec<u8>, bool) {
+/// Drops a byte-order mark and turns UTF-16 into UTF-8.
+fn to_ascii_compatible(mut bytes: Vec<u8>) -> (Vec<u8>, SavedAs) {
     let unmarked = || match bytes[..] {
         [1..=127, 0, 1..=127, 0, ..] => Some((UTF_16LE, 0)),
         [0, 1..=127, 0, 1..=127, ..] => Some((UTF_16BE, 0)),
         _ => None,
     };
-    match Encoding::for_bom(&bytes).or_else(unmarked) {
-        Some((encoding, mark)) if encoding == UTF_8 => {
-            bytes.drain(..mark);
-            (bytes, true)
-        }
-        Some((encoding, mark)) => (encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned().into(), true),
-        None => (bytes, false),
+    let (unicode, mark) = Encoding::for_bom(&bytes).or_else(unmarked).unzip();
+    match unicode.zip(mark) {
+        Some((encoding, mark)) if encoding == UTF_8 => _ = bytes.drain(..mark),
+        Some((encoding, mark)) => bytes = encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned().into(),
+        None => {}
     }
+    (bytes, SavedAs { unicode, has_mark: mark > Some(0) })
 }
 
 fn damaged(name: &str, cause: impl std::fmt::Display) -> Error {

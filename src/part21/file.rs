@@ -37,6 +37,11 @@ pub(crate) struct RecordIndex(pub(super) u32);
 pub(crate) struct File {
     pub(super) name: String,
     pub(super) bytes: Vec<u8>,
+    /// The offset and the own bytes of each statement that had to be mended.
+    pub(super) originals: Vec<(usize, Vec<u8>)>,
+    pub(super) saved_as: container::SavedAs,
+    /// The largest id that is cited but not defined, or 0.
+    pub(super) largest_missing_id: u64,
     pub(super) entries: Vec<Entry>,
     pub(super) markers: Vec<Marker>,
     pub(super) ids: IdTable,
@@ -125,7 +130,7 @@ impl File {
 /// One instance of a file.
 #[derive(Clone, Copy)]
 pub(crate) struct Record<'a> {
-    file: &'a File,
+    pub(super) file: &'a File,
     pub index: RecordIndex,
 }
 
@@ -138,6 +143,11 @@ impl<'a> Record<'a> {
     #[inline]
     pub fn id(self) -> u64 {
         self.entry().id
+    }
+
+    /// The offset of its `#`.
+    pub(super) fn start(self) -> usize {
+        self.entry().start as usize
     }
 
     /// Its position in [`File::signatures`].

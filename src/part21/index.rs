@@ -7,23 +7,27 @@ use super::container::Text;
 use super::file::{File, ReadOptions, RecordIndex, Signature};
 use super::ids::IdTable;
 use super::lexer::{Cause, Lexer};
-use super::statements::{self, Broken, Entry, MarkerKind, Stretch};
+use super::statements::{self, Broken, Entry, Stretch};
 use super::value::Value;
 use super::{sections, text};
 use crate::diagnostic::{Error, ErrorKind, Place, Result, Warning};
 use crate::{limits, lines};
 
 pub(super) fn build(name: &str, text: Text, options: ReadOptions, pieces: usize) -> Result<File> {
-    let Text { mut bytes, unicode, damage } = text;
+    let Text { mut bytes, saved_as, damage } = text;
     let mut stretches = statements::scan(&bytes, options.recover, pieces);
-    for (start, mended) in stretches.iter_mut().flat_map(|stretch| stretch.mended.drain(..)) {
-        bytes[start..start + mended.len()].copy_from_slice(&mended);
+    let mut originals: Vec<_> = stretches.iter_mut().flat_map(|stretch| stretch.mended.drain(..)).collect();
+    for (start, mended) in &mut originals {
+        bytes[*start..*start + mended.len()].swap_with_slice(mended);
     }
     let (signatures, entries) = join_entries(&mut stretches);
     let largest_id = entries.iter().map(|entry| entry.id).max().unwrap_or(0);
     let mut file = File {
         name: name.to_owned(),
         bytes,
+        originals,
+        saved_as,
+        largest_missing_id: 0,
         ids: IdTable::new(entries.len(), largest_id),
         entries,
         markers: stretches.iter_mut().flat_map(|stretch| stretch.markers.drain(..)).collect(),
@@ -35,7 +39,7 @@ pub(super) fn build(name: &str, text: Text, options: ReadOptions, pieces: usize)
         warnings: Vec::new(),
     };
     file.check_syntax(&stretches, damage, options.recover)?;
-    file.choose_encoding(&stretches, unicode, options);
+    file.choose_encoding(&stretches, saved_as.unicode.is_some(), options);
     file.index_ids();
     file.check_references(&stretches);
     Ok(file)
@@ -182,12 +186,12 @@ impl File {
         if stretches.iter().all(|stretch| stretch.referenced.all(|id| self.ids.get(id).is_some())) {
             return;
         }
-        let external = |kind: &MarkerKind| if let MarkerKind::External(id) = kind { *id } else { None };
-        let externals: HashSet<u64> = self.markers.iter().filter_map(|marker| external(&marker.kind)).collect();
+        let externals: HashSet<u64> = self.markers.iter().filter_map(|marker| marker.kind.external_id()).collect();
         for index in 0..self.entries.len() as u32 {
             let mut missing = BTreeSet::new();
             self.record(RecordIndex(index)).references(|id| missing.extend(self.ids.get(id).is_none().then_some(id)));
             for id in missing {
+                self.largest_missing_id = self.largest_missing_id.max(id);
                 let (code, cause) = match externals.contains(&id) {
                     true => ("external-reference", "stands for an instance in another file, and was not followed"),
                     false => ("dangling-reference", "is not in the file"),

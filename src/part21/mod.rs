@@ -4,6 +4,7 @@
 //! decoded from the bytes when asked for, so the cost of a record that nobody reads is the scan alone.
 
 mod container;
+mod edit;
 mod file;
 mod foreign;
 mod ids;
@@ -19,6 +20,7 @@ mod value;
 mod tests;
 
 pub(crate) use container::{has_step_extension, looks_like_step, read_bounded};
+pub(crate) use edit::{Edit, quoted, real};
 pub(crate) use file::{File, ReadOptions, Record, RecordIndex, Signature};
 pub(crate) use text::guess_encoding;
 pub(crate) use value::Value;

@@ -38,6 +38,13 @@ pub(super) enum MarkerKind {
     External(Option<u64>),
 }
 
+impl MarkerKind {
+    /// The id that a reference to another file takes.
+    pub fn external_id(&self) -> Option<u64> {
+        if let Self::External(id) = self { *id } else { None }
+    }
+}
+
 /// A statement that could not be read.
 pub(super) struct Broken {
     pub start: usize,

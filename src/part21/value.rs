@@ -58,6 +58,19 @@ impl<'a> List<'a> {
         Values { lexer: Lexer::new(self.0, 1), single: None, on_list: false }
     }
 
+    /// Where a member is written, counted from the list's `(`.
+    pub(super) fn span_of(self, position: usize) -> Option<std::ops::Range<usize>> {
+        let mut values = self.iter();
+        (0..position).try_for_each(|_| values.next().map(drop))?;
+        values.seek()?;
+        let start = values.lexer.at;
+        values.next()?;
+        if values.on_list {
+            values.lexer.list(&mut ()).ok()?;
+        }
+        Some(start..values.lexer.at)
+    }
+
     pub fn get(self, position: usize) -> Value<'a> {
         self.iter().nth(position).unwrap_or(Value::Unset)
     }
@@ -82,10 +95,10 @@ impl<'a> Values<'a> {
     }
 }
 
-impl<'a> Iterator for Values<'a> {
-    type Item = Value<'a>;
-
-    fn next(&mut self) -> Option<Value<'a>> {
+impl Values<'_> {
+    /// Moves to the first byte of the next value.
+    #[inline(always)]
+    fn seek(&mut self) -> Option<()> {
         let lexer = &mut self.lexer;
         if std::mem::take(&mut self.on_list) {
             lexer.list(&mut ()).ok()?;
@@ -95,6 +108,16 @@ impl<'a> Iterator for Values<'a> {
             lexer.at += 1;
             lexer.trivia().ok()?;
         }
+        Some(())
+    }
+}
+
+impl<'a> Iterator for Values<'a> {
+    type Item = Value<'a>;
+
+    fn next(&mut self) -> Option<Value<'a>> {
+        self.seek()?;
+        let lexer = &mut self.lexer;
         let start = lexer.at;
         Some(match lexer.peek() {
             b'#' if lexer.bytes.get(start + 1).is_some_and(u8::is_ascii_digit) => Value::Reference(lexer.id().ok()?),

@@ -120,7 +120,8 @@ pub(super) fn impact(impact: &Impact) -> Value {
         "changed": ids(&impact.changed),
         "affected": affected.collect::<Vec<_>>(),
         "wholePart": ids(&impact.whole_part),
-        "options": impact.options,
+        "uncertain": ids(&impact.uncertain),
+    "options": impact.options,
         "caveats": impact.caveats,
     })
 }

@@ -1,5 +1,6 @@
 //! The viewer's back end: the data that the page shows, a local server for it, and the page as one file.
 
+mod changes;
 mod data;
 mod edits;
 mod scene;
@@ -8,6 +9,7 @@ mod session;
 
 use serde_json::{Map, json};
 
+pub(crate) use changes::changes;
 pub(crate) use server::Server;
 pub(crate) use session::{Ask, Session};
 

@@ -1,5 +1,6 @@
 //! The product as users run it. Tests that need the corpus are ignored unless asked for: see `.ci/run`.
 
+mod annotate;
 mod assemblies;
 mod build;
 mod check;
@@ -16,4 +17,8 @@ mod neo4j;
 mod pmi;
 #[cfg(feature = "cypher")]
 mod query;
+mod revisions;
+mod solids;
 mod topology;
+#[cfg(feature = "view")]
+mod view;

@@ -313,3 +313,18 @@ fn imports_give_the_same_graph_and_a_crash_loses_nothing() {
     server.run(&scratch, &["push", "v2", "--replace"]).exits(0);
     server.assert_holds(&scratch.graph("v2"));
 }
+
+#[test]
+#[ignore = "needs Neo4j"]
+fn each_scheme_connects_and_a_self_signed_certificate_must_be_allowed() {
+    let ask = |scheme: &str| {
+        let uri = format!("{scheme}://127.0.0.1:{}", SHARED.port);
+        SHARED.run(&Scratch::new(), &["query", "RETURN -7 AS n", "--neo4j", &uri])
+    };
+    for scheme in ["bolt", "neo4j", "bolt+ssc", "neo4j+ssc"] {
+        ask(scheme).exits(0).prints("-7");
+    }
+    for scheme in ["bolt+s", "neo4j+s"] {
+        ask(scheme).exits(2).says("certificate");
+    }
+}

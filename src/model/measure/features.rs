@@ -117,6 +117,19 @@ impl Model {
             .collect();
     }
 
+    /// Some faces, in groups that hang together.
+    pub fn touching(&self, faces: &[FaceId]) -> Vec<Vec<FaceId>> {
+        let positions: BTreeMap<_, _> = faces.iter().zip(0..).collect();
+        let mut sets = UnionFind::new(faces.len());
+        for (face, &at) in &positions {
+            self.measures().neighbours[**face]
+                .iter()
+                .filter_map(|own| positions.get(own))
+                .for_each(|&other| _ = sets.union(at, other));
+        }
+        groups(faces.iter().copied(), sets).collect()
+    }
+
     fn find_patches(&self, measures: &Measures) -> Vec<Patch> {
         let position = |face: FaceId| face.into_raw().into_u32() as usize;
         let mut sets = UnionFind::new(self.faces.len());

@@ -73,6 +73,27 @@ impl FaceMeasure {
             .or_else(|| is_flat.then(|| self.normal(self.moments.centroid())))
     }
 
+    /// Points spread over its inside: some, unless it is a sliver.
+    pub fn inner_points(&self) -> Vec<Point> {
+        match &self.form {
+            Form::Exact(shape) => {
+                let mut grids = [6, 16, 48].into_iter().map(|count| shape.region.inner_points(count));
+                grids.find(|points| points.len() >= 4).unwrap_or_default()
+            }
+            Form::Tessellated(mesh) => {
+                mesh.corners().step_by(mesh.triangles.len() / 24 + 1).map(|[a, b, c]| (a + b + c) / 3.0).collect()
+            }
+        }
+    }
+
+    /// Whether a point lies on it, within a distance of its surface.
+    pub fn holds(&self, point: Point, tolerance: f64) -> bool {
+        match &self.form {
+            Form::Exact(shape) => shape.region.holds(point, tolerance),
+            Form::Tessellated(mesh) => mesh.holds(point, tolerance),
+        }
+    }
+
     /// Points along its boundary.
     pub fn rim(&self) -> Vec<Point> {
         match &self.form {

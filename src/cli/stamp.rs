@@ -1,0 +1,52 @@
+//! `stepgraph stamp`
+
+use std::path::PathBuf;
+
+use super::Status;
+use super::console::Console;
+use super::reading::Reading;
+use super::rewritten::write_rewritten;
+use crate::diagnostic::{Error, Result};
+use crate::revision::stamp;
+
+/// Write a persistent id into the name of each face and edge, in a copy of the file
+///
+/// Every other byte stays as it is. A name that a person gave is kept: if it is unique it serves as the id, and
+/// otherwise the id follows it.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  stepgraph stamp a.stp -o a.stamped.stp\n  stepgraph stamp b.stp --from a.stamped.stp -o b.stamped.stp"
+)]
+pub(super) struct Args {
+    /// A STEP file, or - for standard input
+    file: PathBuf,
+
+    /// The file to write; - for standard output [default: FILE.stamped.stp]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+
+    /// Hand on the ids of this earlier revision
+    #[arg(long, value_name = "OLD")]
+    from: Option<PathBuf>,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> Result<Status> {
+        let reading = self.reading.without_knowledge();
+        let network = reading.one(console, &self.file)?;
+        if network.model.faces.is_empty() {
+            return Err(Error::usage(format!("{} has no faces to stamp", self.file.display())));
+        }
+        let old = self.from.as_ref().map(|path| reading.one(console, path)).transpose()?;
+        let stamped = stamp(network, old)?;
+        let beside = || self.file.with_file_name(format!("{}.stamped.stp", crate::network::model_name(&self.file)));
+        let path = self.output.clone().unwrap_or_else(|| if self.file == *"-" { "-".into() } else { beside() });
+        let [kept, handed_on, new] = stamped.counts;
+        let summary = format!("{new} new ids, {handed_on} handed on, {kept} kept");
+        let inputs: Vec<_> = [&self.file].into_iter().chain(&self.from).map(PathBuf::as_path).collect();
+        write_rewritten(console, &path, &inputs, &stamped.text, &summary).map(|()| Status::Done)
+    }
+}

@@ -1,0 +1,151 @@
+//! Changes to a file that keep every other byte.
+
+use std::fmt::Write;
+use std::ops::Range;
+
+use super::file::{File, Record};
+use super::lexer::Lexer;
+use super::mend::SHIFTED_APOSTROPHE;
+
+/// A file with changes that have yet to be written.
+pub(crate) struct Edit<'a> {
+    file: &'a File,
+    /// Each stretch of the file's bytes to replace, and with what.
+    splices: Vec<(Range<usize>, Vec<u8>)>,
+    added: Vec<u8>,
+    last_id: u64,
+}
+
+/// A text as a string attribute, with its apostrophes.
+pub(crate) fn quoted(text: &str) -> String {
+    let mut written = String::from("'");
+    for character in text.chars() {
+        _ = match character {
+            '\'' | '\\' => write!(written, "{character}{character}"),
+            ' '..='~' => write!(written, "{character}"),
+            '\0'..='\u{FFFF}' => write!(written, "\\X2\\{:04X}\\X0\\", u32::from(character)),
+            _ => write!(written, "\\X4\\{:08X}\\X0\\", u32::from(character)),
+        };
+    }
+    written + "'"
+}
+
+/// A real with all its digits, and the point that the standard asks for.
+pub(crate) fn real(value: f64) -> String {
+    let text = format!("{:?}", value + 0.0).to_uppercase();
+    if text.contains('.') {
+        text.strip_suffix(".0").map_or(text.clone(), |whole| format!("{whole}."))
+    } else {
+        text.replace('E', ".E")
+    }
+}
+
+impl File {
+    pub fn edit(&self) -> Edit<'_> {
+        let external = self.markers.iter().filter_map(|marker| marker.kind.external_id());
+        let last_id = self.entries.iter().map(|entry| entry.id).chain(external).chain([self.largest_missing_id]).max();
+        Edit { file: self, splices: Vec::new(), added: Vec::new(), last_id: last_id.unwrap_or(0) }
+    }
+
+    /// Where a slice of this file's bytes starts.
+    fn offset_of(&self, inner: &[u8]) -> usize {
+        inner.as_ptr().addr() - self.bytes.as_ptr().addr()
+    }
+
+    /// Where an offset was before its statement was mended.
+    fn original_offset(&self, offset: usize, is_end: bool) -> usize {
+        let before = self.originals.partition_point(|(start, _)| *start < offset);
+        let Some((start, original)) = before.checked_sub(1).map(|at| &self.originals[at]) else { return offset };
+        let mut kept = (*start..).zip(original).filter(|(_, byte)| !matches!(byte, b'\n' | b'\r'));
+        kept.nth(offset - start - usize::from(is_end)).map_or(offset, |(at, _)| at + usize::from(is_end))
+    }
+}
+
+impl Record<'_> {
+    /// From its `#` to its `;`.
+    fn span(self) -> Range<usize> {
+        let mut lexer = Lexer::new(&self.file.bytes, self.start());
+        _ = lexer.statement(&mut ());
+        self.start()..lexer.at
+    }
+
+    fn attribute_span(self, part: usize, position: usize) -> Option<Range<usize>> {
+        let list = self.parts().nth(part)?;
+        let (span, base) = (list.span_of(position)?, self.file.offset_of(list.0));
+        Some(base + span.start..base + span.end)
+    }
+
+    /// An attribute as it is written.
+    pub fn attribute_bytes(self, part: usize, position: usize) -> Option<Vec<u8>> {
+        Some(unmended(&self.file.bytes[self.attribute_span(part, position)?]))
+    }
+}
+
+fn unmended(bytes: &[u8]) -> Vec<u8> {
+    bytes.iter().map(|&byte| if byte == SHIFTED_APOSTROPHE { b'\'' } else { byte }).collect()
+}
+
+impl Edit<'_> {
+    fn newline(&self) -> &'static [u8] {
+        let first = memchr::memchr(b'\n', &self.file.bytes);
+        if first.is_some_and(|at| self.file.bytes[..at].ends_with(b"\r")) { b"\r\n" } else { b"\n" }
+    }
+
+    /// Says whether the record has such an attribute.
+    pub fn set(&mut self, record: Record<'_>, part: usize, position: usize, value: impl Into<Vec<u8>>) -> bool {
+        record.attribute_span(part, position).map(|span| self.splices.push((span, value.into()))).is_some()
+    }
+
+    /// Removes a record, and its line if nothing else is on it.
+    pub fn remove(&mut self, record: Record<'_>) {
+        let (span, bytes) = (record.span(), &self.file.bytes);
+        let is_blank = |byte: &&u8| matches!(byte, b' ' | b'\t');
+        let start = span.start - bytes[..span.start].iter().rev().take_while(is_blank).count();
+        let end = span.end + bytes[span.end..].iter().take_while(is_blank).count();
+        let has_own_line = bytes[..start].ends_with(b"\n") && bytes[end..].starts_with(self.newline());
+        self.splices.push((if has_own_line { start..end + self.newline().len() } else { span }, Vec::new()));
+    }
+
+    /// An id that nothing in the file has or cites.
+    pub fn fresh_id(&mut self) -> u64 {
+        self.last_id += 1;
+        self.last_id
+    }
+
+    /// Adds an instance, given as what follows its `=`, at the end of the data.
+    pub fn add_as(&mut self, id: u64, body: &str) {
+        self.added.extend([format!("#{id}={body};").as_bytes(), self.newline()].concat());
+    }
+
+    pub fn add(&mut self, body: &str) -> u64 {
+        let id = self.fresh_id();
+        self.add_as(id, body);
+        id
+    }
+
+    /// The whole text, with the byte-order mark and the encoding that it had.
+    pub fn finish(mut self) -> Vec<u8> {
+        let file = self.file;
+        let last = file.entries.last().map_or(0, |entry| entry.start as usize);
+        let end =
+            file.markers.iter().find(|marker| marker.start > last).map_or(file.bytes.len(), |marker| marker.start);
+        self.splices.push((end..end, std::mem::take(&mut self.added)));
+        self.splices.sort_by_key(|(range, _)| (range.start, std::cmp::Reverse(range.end)));
+        let mut original = file.bytes.clone();
+        for (start, bytes) in &file.originals {
+            original[*start..start + bytes.len()].copy_from_slice(bytes);
+        }
+        let (mut text, mut done) = (Vec::with_capacity(original.len()), 0);
+        for (range, new) in &self.splices {
+            let start = file.original_offset(range.start, false);
+            // A change inside a record that goes is dropped with it.
+            if start >= done {
+                text.extend_from_slice(&original[done..start]);
+                text.extend_from_slice(new);
+                done = file.original_offset(range.end, true).max(start);
+            }
+        }
+        text.extend_from_slice(&original[done..]);
+        file.saved_as.encode(text)
+    }
+}

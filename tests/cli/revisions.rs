@@ -1,0 +1,362 @@
+//! `diff`, `carry`, `stamp` and `SUCCEEDED_BY`.
+
+use std::collections::BTreeSet;
+
+use serde_json::{Value, json};
+
+use crate::fixture::*;
+use crate::harness::*;
+use crate::solids::{Plate, renumbered};
+
+pub const REVISION_B: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/samples/bearing-housing-b.stp");
+
+fn pair(old: impl AsRef<[u8]>, new: impl AsRef<[u8]>) -> Scratch {
+    Scratch::with("a.stp", old).and("b.stp", new)
+}
+
+fn diff(scratch: &Scratch) -> Value {
+    let run = scratch.run(&["diff", "a.stp", "b.stp", "--format", "json"]);
+    let found = run.json();
+    run.exits(i32::from(!list(&found["changes"]).is_empty()));
+    found
+}
+
+fn changes(old: &Plate, new: &Plate) -> Vec<String> {
+    let found = diff(&pair(old.file(), renumbered(new.file().as_bytes())));
+    let texts = list(&found["changes"]).iter().map(|own| own["text"].as_str().unwrap().to_owned());
+    texts.filter(|text| !text.contains("area") && !text.contains("outline")).collect()
+}
+
+fn statuses(pairings: &Value) -> BTreeSet<&str> {
+    list(pairings).iter().map(|own| own["status"].as_str().unwrap()).collect()
+}
+
+fn plate() -> Plate {
+    Plate::new([100.0, 60.0, 10.0], &[[20.0, 15.0, 8.0], [70.0, 40.0, 12.0]])
+}
+
+#[test]
+fn numbering_units_and_halves_make_no_difference() {
+    let found = diff(&pair(sample_text(), renumbered(sample_text().as_bytes())));
+    assert_eq!((&found["changes"], statuses(&found["edges"])), (&json!([]), ["unchanged"].into()));
+    assert_eq!(diff(&pair(plate().file(), Plate { unit: 25.4, ..plate() }.file()))["changes"], json!([]));
+
+    let found = diff(&pair(plate().file(), Plate { halves: true, ..plate() }.file()));
+    assert_eq!((&found["changes"], statuses(&found["faces"])), (&json!([]), ["split", "unchanged"].into()));
+}
+
+#[test]
+fn changes_are_said_in_an_engineers_words() {
+    let with = |holes: &[[f64; 3]]| Plate::new([100.0, 60.0, 10.0], holes);
+    let [small, large] = [plate().holes[0], plate().holes[1]];
+    assert_eq!(changes(&plate(), &Plate { halves: true, ..with(&[[20.0, 15.0, 8.5], large]) }), ["hole ⌀8 → ⌀8.5"]);
+    assert_eq!(changes(&plate(), &with(&[[20.0, 15.002, 8.0], large])), ["hole ⌀8 moved 0.002 mm along +Y"]);
+    assert_eq!(changes(&plate(), &with(&[small, [50.0, 40.0, 12.0]])), ["hole ⌀12 moved 20 mm along −X"]);
+    assert_eq!(
+        changes(&plate(), &with(&[small, [90.0, 10.0, 5.0]])),
+        ["hole ⌀12, through, removed", "hole ⌀5, through, added"]
+    );
+    let thicker = ["face moved 4 mm along +Z", "hole ⌀12 depth 10 → 14", "hole ⌀8 depth 10 → 14"];
+    assert_eq!(changes(&plate(), &Plate { size: [100.0, 60.0, 14.0], ..plate() }), thicker);
+}
+
+#[test]
+fn a_part_is_followed_through_a_turn_even_if_it_is_resized_too() {
+    let turned = |plate| Plate { turn: 0.7, origin: [5.0, -3.0, 2.0], ..plate };
+    let found = diff(&pair(plate().file(), turned(plate()).file()));
+    assert_eq!(column(&found["changes"], "text"), json!(["the whole part turned 40.107° and moved 6.1644 mm"]));
+    assert_eq!(statuses(&found["faces"]), ["unchanged"].into());
+
+    let larger = Plate::new([110.0, 66.0, 12.0], &[[22.0, 16.0, 9.0], [77.0, 44.0, 13.0]]);
+    for new in [turned(larger.clone()), larger] {
+        let found = diff(&pair(plate().file(), new.file()));
+        assert!(
+            list(&found["faces"]).iter().all(|own| own["old"] == own["new"] && own["status"] == "modified"),
+            "{found}"
+        );
+    }
+}
+
+#[test]
+fn what_fits_in_several_ways_is_ambiguous_until_it_is_stamped() {
+    let symmetric = Plate::new([100.0, 60.0, 10.0], &[[20.0, 30.0, 8.0], [80.0, 30.0, 8.0]]);
+    let scratch = pair(symmetric.file(), Plate { turn: 0.7, ..symmetric.clone() }.file());
+    let found = diff(&scratch);
+    assert!(list(&found["faces"]).iter().all(|own| own["status"] == "ambiguous" && list(&own["new"]).len() == 2));
+    scratch.run(&["annotate", "a.stp", &format!("#{}", found["faces"][0]["old"][0]), "--intent", "x"]).exits(0);
+    scratch.run(&["carry", "a.stp", "b.stp"]).exits(0).prints("it may now be any of Face #").prints("1 unresolved");
+
+    let stamped = scratch.run(&["stamp", "a.stp", "-o", "-"]).exits(0).out;
+    let names: Vec<_> = stamped.lines().filter(|line| line.contains("sg1:")).collect();
+    let named = |line: &str| {
+        names.iter().find(|own| own.split('=').next() == line.split('=').next()).unwrap_or(&line).to_string() + "\n"
+    };
+    let found = diff(&pair(&stamped, scratch.read("b.stp").lines().map(named).collect::<String>()));
+    assert!(list(&found["faces"]).iter().all(|own| own["old"] == own["new"] && own["evidence"] == "the same stamp"));
+
+    let row = |xs: &[f64]| Plate::new([100.0, 60.0, 10.0], &Vec::from_iter(xs.iter().map(|&x| [x, 10.0, 4.0])));
+    assert_eq!(changes(&row(&[20.0, 40.0]), &row(&[30.0])), ["hole ⌀4 changed, and may now be any of 1 face"]);
+}
+
+#[test]
+fn a_name_that_the_geometry_contradicts_is_not_followed() {
+    let swapped = sample_text()
+        .replace("'Bolt hole 1'", "'x'")
+        .replace("'Bolt hole 2'", "'Bolt hole 1'")
+        .replace("'x'", "'Bolt hole 2'");
+    let found = diff(&pair(sample_text(), swapped));
+    assert!(list(&found["faces"]).iter().all(|own| own["old"] == own["new"]) && found["changes"] == json!([]));
+}
+
+#[test]
+fn pmi_changes_name_the_value_or_the_face() {
+    let pmi = |face, size| datum(300, "B", face) + &tolerance(320, "POSITION", 204, "#304") + &diameter(340, 204, size);
+    let new = part(&pmi(101, 10.5)).replace("LENGTH_MEASURE(0.1)", "LENGTH_MEASURE(0.05)");
+    let found = diff(&pair(part(&pmi(100, 10.0)), renumbered(new.as_bytes())));
+    let texts: BTreeSet<_> = list(&found["changes"]).iter().map(|own| own["text"].as_str().unwrap()).collect();
+    assert_eq!(texts, ["Diameter ⌀10 → ⌀10.5", "T320 0.1 → 0.05", "datum B now on another face"].into());
+
+    let inches = dimension(340, "DIMENSIONAL_SIZE(#204,'diameter')", 0.5, 13);
+    assert_eq!(diff(&pair(part(&diameter(340, 204, 12.7)), part(&inches)))["changes"], json!([]));
+}
+
+#[test]
+fn markdown_holds_users_text_as_text() {
+    let name = |size| part(&(diameter(300, 204, size) + &callout(310, "<b>@all *x*", 300, true)));
+    let run = pair(name(10.0), name(11.0)).run(&["diff", "a.stp", "b.stp", "--format", "markdown"]).exits(1);
+    run.prints("### Changes").prints(r"- \<b\>@&#8203;all \*x\* ⌀10 → ⌀11");
+}
+
+fn samples() -> Scratch {
+    let index = std::fs::read(SAMPLE.replace(".stp", ".knowledge.xml")).unwrap();
+    pair(sample_text(), std::fs::read(REVISION_B).unwrap()).and("a.knowledge.xml", index)
+}
+
+fn with_status(scratch: &Scratch, status: &str) -> Vec<String> {
+    let graph = scratch.graph("b.stp");
+    graph
+        .nodes("Knowledge")
+        .iter()
+        .filter(|own| own["status"] == status)
+        .map(|own| own["name"].as_str().unwrap().into())
+        .collect()
+}
+
+#[test]
+fn carried_knowledge_is_stale_until_it_is_confirmed() {
+    let scratch = samples();
+    scratch
+        .run(&["diff", "a.stp", "b.stp"])
+        .exits(1)
+        .prints("Bearing seat: hole ⌀52 → ⌀47")
+        .prints("Seat roughness is stale");
+    scratch.run(&["carry", "a.stp", "b.stp"]).exits(0).prints("2 current, 7 stale, 0 unresolved");
+    assert_eq!(with_status(&scratch, "current"), ["Datum A", "Base thickness"]);
+    assert!(scratch.read("b.knowledge.xml").contains("<!-- Illustrative"));
+    scratch.run(&["check", "b.stp"]).prints("stale-knowledge").prints("⌀52 → ⌀47");
+
+    scratch.run(&["annotate", "b.stp", "Seat depth", "--confirm"]).exits(0);
+    let confirmed = scratch.read("b.knowledge.xml");
+    scratch.run(&["carry", "a.stp", "b.stp"]).exits(0);
+    assert_eq!((scratch.read("b.knowledge.xml"), with_status(&scratch, "stale").len()), (confirmed, 6));
+}
+
+#[test]
+fn an_existing_index_is_merged_and_a_copied_one_is_marked() {
+    let scratch = samples();
+    scratch.run(&["annotate", "b.stp", "Seat diameter", "--decision", "Now a 6005"]).exits(0);
+    scratch.run(&["carry", "a.stp", "b.stp"]).exits(0);
+    assert_eq!(with_status(&scratch, "current"), ["Seat diameter", "Datum A", "Base thickness"]);
+    assert_eq!(with_status(&scratch, "stale").len(), 7);
+
+    scratch.write("b.knowledge.xml", scratch.read("a.knowledge.xml"));
+    scratch.run(&["carry", "a.stp", "b.stp"]).exits(0);
+    assert_eq!([with_status(&scratch, "current").len(), with_status(&scratch, "stale").len()], [2, 7]);
+}
+
+#[test]
+fn numbers_follow_their_items_and_a_lost_item_keeps_its_knowledge() {
+    let new = Plate { halves: true, holes: vec![plate().holes[1]], ..plate() };
+    let scratch = pair(plate().file(), renumbered(new.file().as_bytes()));
+    let graph = scratch.graph("a.stp");
+    let hole = |radius: f64| {
+        format!("#{}", graph.nodes("Face").iter().find(|own| own["radius_mm"] == radius).unwrap()["step_id"])
+    };
+    let [side, other] = [0, 2].map(|at| format!("#{}", graph.nodes("Face")[at]["step_id"]));
+    scratch.run(&["annotate", "a.stp", &side, "--intent", "cited"]).exits(0);
+    scratch.run(&["annotate", "a.stp", &hole(4.0), "--intent", "lost"]).exits(0);
+    scratch.run(&["annotate", "a.stp", &hole(6.0), "--intent", "kept", "--depends-on", &side]).exits(0);
+    scratch.run(&["annotate", "a.stp", &other, "--intent", "doubted", "--depends-on", &hole(4.0)]).exits(0);
+    scratch.run(&["carry", "a.stp", "b.stp"]).exits(0);
+    let graph = scratch.graph("b.stp");
+    let entries: Value = graph.nodes("Knowledge").into_iter().cloned().collect();
+    assert_eq!(column(&entries, "status"), json!(["current", "unresolved", "current", "stale", "current"]));
+    assert_eq!(entries[1]["reason"], "hole ⌀8, through, removed");
+    let on = |entry: &str| {
+        graph
+            .relationships("INTERPRETED_BY")
+            .into_iter()
+            .find(|own| local(&own["to"]) == entry)
+            .map(|own| local(&own["from"]))
+            .unwrap()
+    };
+    assert_eq!([&graph.node(on("knowledge-3"))["radius_mm"], &graph.node(on("knowledge-5"))["radius_mm"]], [6.0; 2]);
+    assert_eq!(graph.targets("knowledge-3-1", "DEPENDS_ON"), [on("knowledge-1")]);
+}
+
+fn without_stamps(text: &str) -> String {
+    regex_lite::Regex::new(" ?sg1:[0-9a-f]{12}").unwrap().replace_all(text, "").into()
+}
+
+#[test]
+fn stamping_changes_only_names_and_is_handed_on() {
+    let scratch = samples();
+    let awkward = sample_text()
+        .replace("'Bolt hole 2'", "'Bolt hole 1'")
+        .replace("=ADVANCED_FACE(", "=ADVANCED_\nFACE( /* c */ ")
+        .replace('\n', "\r\n");
+    scratch.write("a.stp", format!("\u{FEFF}{awkward}"));
+    scratch.run(&["stamp", "a.stp"]).exits(0).says("a.stamped.stp");
+    let stamped = scratch.read("a.stamped.stp");
+    assert_eq!(without_stamps(&stamped), scratch.read("a.stp"));
+    assert!(stamped.contains("'Bearing seat',") && stamped.matches("'Bolt hole 1 sg1:").count() == 2);
+    assert_eq!(scratch.run(&["stamp", "a.stamped.stp", "-o", "-"]).out, stamped);
+    scratch.run(&["stamp", "a.stp", "-o", "a.stp"]).exits(2).says("this is an input");
+
+    scratch.run(&["stamp", "b.stp", "--from", "a.stamped.stp", "-o", "b.stp.gz"]).exits(0).says(": 0 new ids");
+    let ids = |file| {
+        let graph = scratch.graph(file);
+        let id = |own: &&Value| own.get("stamp").unwrap_or(&own["name"]).to_string();
+        let all: Vec<_> = graph.nodes("Face").iter().chain(&graph.nodes("Edge")).map(id).collect();
+        assert_eq!(BTreeSet::from_iter(&all).len(), all.len());
+        BTreeSet::from_iter(all)
+    };
+    assert_eq!(ids("a.stamped.stp"), ids("b.stp.gz"));
+}
+
+#[test]
+fn successions_are_exported_and_queried() {
+    let scratch = samples();
+    let graph = Graph::of(scratch.run(&["export", "a.stp", "b.stp", "--revisions", "--as", "json"]));
+    let links = graph.relationships("SUCCEEDED_BY");
+    let seat = links.iter().find(|own| own["from"] == "a/face-821").unwrap();
+    assert_eq!((&seat["to"], &seat["properties"]), (&json!("b/face-821"), &json!({"status": "modified"})));
+    scratch.run(&["build", "a.stp", "b.stp", "--revisions", "-o", "out"]).exits(0);
+    assert_eq!(scratch.read("out/relationships/SUCCEEDED_BY.csv").lines().count(), links.len() + 1);
+    #[cfg(feature = "cypher")]
+    scratch
+        .run(&[
+            "query",
+            "MATCH (:Tolerance)-[:SUCCEEDED_BY {status: 'modified'}]->(t) RETURN t.text",
+            "a.stp",
+            "b.stp",
+            "--revisions",
+        ])
+        .prints("⌀0.03");
+}
+
+/// Each old file, new file and truth of the corpus.
+fn corpus_pairs() -> Vec<(String, String, Value)> {
+    let files = ["edits", "revisions"]
+        .into_iter()
+        .flat_map(|folder| walkdir::WalkDir::new(corpus(folder)).sort_by_file_name())
+        .flatten();
+    let case = |path: String| {
+        let truth: Value = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
+        match truth["old"].as_str() {
+            Some(old) => (corpus(&format!("nist/ap242/{old}")), path.replace(".json", ".stp"), truth),
+            None => (path.replace("unchanged.json", "a.step"), path.replace("unchanged.json", "b.step"), truth),
+        }
+    };
+    files
+        .map(|file| file.path().to_str().unwrap().to_owned())
+        .filter(|path| path.ends_with(".json"))
+        .map(case)
+        .collect()
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn faces_get_their_true_successors() {
+    let [mut all, mut exact, mut changed, mut reported] = [0; 4];
+    for (old, new, truth) in corpus_pairs() {
+        let found = Scratch::new().run(&["diff", &old, &new, "--format", "json"]).json();
+        for (face, successors) in truth["successors"].as_object().unwrap() {
+            let face = json!(face.parse::<u64>().unwrap());
+            let own = list(&found["faces"]).iter().find(|own| list(&own["old"]).contains(&face)).unwrap();
+            let is_exact = own["new"] == *successors && own["status"] != "ambiguous";
+            let is_changed = truth["changed"]
+                .as_array()
+                .is_some_and(|all| all.contains(&face) || all.contains(&json!(face.to_string())));
+            (all, exact, changed) = (all + 1, exact + usize::from(is_exact), changed + usize::from(is_changed));
+            reported += usize::from(is_changed && is_exact && own["status"] != "unchanged");
+        }
+    }
+    assert!(
+        all > 1500 && exact * 1000 >= all * 998 && changed > 50 && reported * 10 >= changed * 9,
+        "{exact}/{all}, {reported}/{changed}"
+    );
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn no_file_differs_from_a_shuffled_renumbered_copy() {
+    let files = walkdir::WalkDir::new(corpus("")).sort_by_file_name().into_iter().flatten();
+    let is_step = |path: &&std::path::Path| {
+        path.extension().is_some_and(|own| ["stp", "step", "p21"].iter().any(|known| own.eq_ignore_ascii_case(known)))
+    };
+    let (mut compared, mut differing) = (0, Vec::new());
+    for file in files.filter(|file| Some(file.path()).filter(is_step).is_some()) {
+        let bytes = std::fs::read(file.path()).unwrap();
+        let found = diff(&pair(&bytes, renumbered(&bytes)));
+        let is_same =
+            ["faces", "edges", "pmi"].iter().all(|key| statuses(&found[key]).iter().all(|own| *own == "unchanged"));
+        differing.extend(
+            (!is_same || found["changes"] != json!([]))
+                .then(|| format!("{:?}: {:.300}", file.path(), found["changes"].to_string())),
+        );
+        compared += 1;
+    }
+    assert!(compared >= 90 && differing.is_empty(), "{differing:#?}");
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn other_exports_of_the_papers_part_differ_only_by_an_engraving() {
+    let geometry =
+        ["nist/ap203-pmi/nist_ctc_01_asme1_ap203.stp", "nist/ap203-geometry/nist_ctc_01_asme1_rd.stp"].map(corpus);
+    for (old, added) in [(corpus(crate::corpus::CTC_01), 34), (geometry[0].clone(), 0)] {
+        let found = Scratch::new().run(&["diff", &old, &geometry[1], "--format", "json"]).json();
+        let changed: Vec<_> = list(&found["faces"])
+            .iter()
+            .filter(|own| own["changed"] == true)
+            .map(|own| own["status"].as_str().unwrap())
+            .collect();
+        assert_eq!(changed, [vec!["modified"; added.min(1)], vec!["added"; added]].concat());
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn carrying_loses_no_entry() {
+    for (old, new, truth) in corpus_pairs() {
+        let scratch = pair(std::fs::read(old).unwrap(), std::fs::read(new).unwrap());
+        let graph = scratch.graph("a.stp");
+        let items: Vec<_> =
+            graph.nodes("Face").iter().chain(&graph.nodes("Pmi")).map(|own| local(&own["id"]).to_owned()).collect();
+        let said: Vec<_> = items.iter().map(|item| says("Intent", item)).collect();
+        scratch.write(
+            "a.knowledge.xml",
+            index(&Vec::from_iter(items.iter().zip(&said).map(|(item, said)| (item.as_str(), said.as_str())))),
+        );
+        scratch.run(&["carry", "a.stp", "b.stp"]).exits(0);
+        let rows = scratch.run(&["annotate", "b.stp", "--list", "--format", "json"]).json()["knowledge"].take();
+        let texts = list(&rows).iter().map(|row| row["text"].as_str().unwrap().to_owned());
+        assert_eq!(BTreeSet::from_iter(texts), BTreeSet::from_iter(items));
+        for row in list(&rows).iter().filter(|row| row["status"] == "current") {
+            let successors = &truth["successors"][row["text"].as_str().unwrap().trim_start_matches("face-")];
+            let is_on = |id: &Value| row["item"] == format!("Face #{id}");
+            assert!(successors.as_array().is_none_or(|all| all.iter().any(is_on)), "{row}");
+        }
+    }
+}
