@@ -328,3 +328,19 @@ fn each_scheme_connects_and_a_self_signed_certificate_must_be_allowed() {
         ask(scheme).exits(2).says("certificate");
     }
 }
+
+#[test]
+#[ignore = "needs Neo4j"]
+fn successions_are_pushed_once_and_go_with_a_replaced_file() {
+    let later = std::fs::read(crate::revisions::REVISION_B).unwrap();
+    let scratch = Scratch::with("rev-a.stp", sample_text()).and("rev-b.stp", later);
+    let exported = Graph::of(scratch.run(&["export", "rev-a.stp", "rev-b.stp", "--revisions", "--as", "json"]));
+    let count = || SHARED.ask(&["MATCH ({model: 'rev-a'})-[r:SUCCEEDED_BY]->() RETURN count(r)"])["rows"][0][0].take();
+    for _ in 0..2 {
+        SHARED.run(&scratch, &["push", "rev-a.stp", "rev-b.stp", "--revisions"]).exits(0);
+        assert_eq!(count(), exported.relationships("SUCCEEDED_BY").len());
+    }
+    scratch.write("rev-b.stp", sample_text());
+    SHARED.run(&scratch, &["push", "rev-b.stp", "--replace"]).exits(0);
+    assert_eq!(count(), 0);
+}
