@@ -16,6 +16,21 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// A text file as editors save it: in UTF-8, or with a byte-order mark.
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    text_of(path, &fs::read(path).map_err(|cause| Error::io("read", path, &cause))?)
+}
+
+pub(crate) fn text_of(path: &Path, bytes: &[u8]) -> Result<String> {
+    match encoding_rs::UTF_8.decode(bytes) {
+        (text, _, false) => Ok(text.into()),
+        (text, ..) => {
+            let line = text.split('\u{FFFD}').next().map(|before| before.matches('\n').count() as u64 + 1);
+            Err(Error::new(ErrorKind::Format, Place { line, ..Place::path(path) }, "this is not UTF-8: save it so"))
+        }
+    }
+}
+
 /// A slip of the hand must not replace a file that was read.
 pub(crate) fn refuse_to_replace(target: &Path, inputs: &[&Path]) -> Result<()> {
     let real = fs::canonicalize(target).ok();

@@ -17,6 +17,7 @@
 //! ```
 
 mod annotate;
+mod assembly;
 mod check;
 #[cfg(any(feature = "cypher", feature = "neo4j"))]
 mod cypher;

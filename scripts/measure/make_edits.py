@@ -183,7 +183,9 @@ def write(old: Path, before: Tracked, after: Tracked, path: Path) -> None:
 
     def step_id(face: Shape) -> int:
         area, centre = measure(face)
-        return min(marks, key=lambda key: marks[key][1].Distance(centre) + abs(marks[key][0] - area))
+        return min(
+            marks, key=lambda key: marks[key][1].Distance(centre) + abs(marks[key][0] - area)
+        )
 
     def is_changed(key: int) -> bool:
         old_area = sum(measure(face)[0] for face in before.faces[key])

@@ -15,7 +15,7 @@ from OCP.Message import Message, Message_Gravity
 from OCP.STEPControl import STEPControl_Reader, STEPControl_StepModelType, STEPControl_Writer
 from OCP.TopAbs import TopAbs_ShapeEnum
 from OCP.TopExp import TopExp_Explorer
-from OCP.TopoDS import TopoDS_Shape
+from OCP.TopoDS import TopoDS, TopoDS_Edge, TopoDS_Shape
 
 from space import Point3
 
@@ -26,14 +26,18 @@ class ShapeError(Exception):
     """A shape could not be read or written, or is not what was asked for."""
 
 
+def solids(shape: TopoDS_Shape) -> list[TopoDS_Shape]:
+    return _parts(shape, TopAbs_ShapeEnum.TopAbs_SOLID)
+
+
 def only_solid(shape: TopoDS_Shape) -> TopoDS_Shape:
     """The shape's one solid, which must be valid."""
-    solids = _parts(shape, TopAbs_ShapeEnum.TopAbs_SOLID)
-    if len(solids) != 1:
-        raise ShapeError(f"expected one solid, found {len(solids)}")
-    if not BRepCheck_Analyzer(solids[0]).IsValid():
+    found = solids(shape)
+    if len(found) != 1:
+        raise ShapeError(f"expected one solid, found {len(found)}")
+    if not BRepCheck_Analyzer(found[0]).IsValid():
         raise ShapeError("the solid fails BRepCheck")
-    return solids[0]
+    return found[0]
 
 
 def faces(shape: TopoDS_Shape) -> list[TopoDS_Shape]:
@@ -52,6 +56,19 @@ def face_index(shape: TopoDS_Shape, point: Point3) -> int:
     if len(found) != 1:
         raise ShapeError(f"expected one face at {point}, found {len(found)}")
     return found[0]
+
+
+def edge_at(shape: TopoDS_Shape, point: Point3) -> TopoDS_Edge:
+    vertex = BRepBuilderAPI_MakeVertex(gp_Pnt(*point)).Vertex()
+    edges = _parts(shape, TopAbs_ShapeEnum.TopAbs_EDGE)
+    return TopoDS.Edge(min(edges, key=lambda own: BRepExtrema_DistShapeShape(vertex, own).Value()))
+
+
+def centre(shape: TopoDS_Shape) -> Point3:
+    properties = GProp_GProps()
+    BRepGProp.VolumeProperties_s(shape, properties)
+    x, y, z = properties.CentreOfMass().Coord()
+    return x, y, z
 
 
 def volume(shape: TopoDS_Shape) -> float:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import housing_pmi
 import housing_solid
+import spindle
 from graphic_writer import GraphicWriter
 from housing import Housing
 from part21 import Data, Token, typed
@@ -58,10 +59,15 @@ def main() -> None:
         help="default: the repository's samples folder",
     )
     out_dir: Path = parser.parse_args().out_dir
-    out_dir.mkdir(parents=True, exist_ok=True)
-    for file_name, part in SAMPLES.items():
+    texts = {file_name: step_file(file_name, part) for file_name, part in SAMPLES.items()}
+    for file_name, write in spindle.FILES.items():
+        data = Data()
+        description = f"The {write(data).name} of the sample assembly"
+        texts[f"spindle/{file_name}"] = data.exchange_file(header(file_name, description))
+    for file_name, text in texts.items():
         path = out_dir / file_name
-        path.write_bytes(step_file(file_name, part).encode("ascii"))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(text.encode("ascii"))
         print(path)
 
 

@@ -1,6 +1,7 @@
 """Writes a part's product structure, units and shape, which its PMI then points at."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from OCP.TopoDS import TopoDS_Shape
 
@@ -8,13 +9,22 @@ import brep_writer
 import kernel
 from part21 import DERIVED, Data, Token, enum, typed
 from pmi import Face
-from space import Point3
+from space import Point3, polar
 
 SCHEMA = "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF { 1 0 10303 442 1 1 4 }"
 
 
+@dataclass(frozen=True)
+class Component:
+    """A product in an assembly, turned about z and then moved."""
+
+    product: "Product"
+    origin: Point3
+    degrees: float
+
+
 class Product:
-    """One part with one solid, in millimetres."""
+    """A part with one solid, or an assembly, in millimetres."""
 
     def __init__(
         self,
@@ -23,14 +33,45 @@ class Product:
         part_number: str,
         name: str,
         revision: str,
-        solid: TopoDS_Shape,
-        named_faces: Sequence[Face],
+        solid: TopoDS_Shape | None = None,
+        named_faces: Sequence[Face] = (),
+        components: Sequence[Component] = (),
     ) -> None:
-        self.data = data
-        self.shape = self._definition_shape(part_number, name, revision)
+        self.data, self.name = data, name
+        self.definition = self._definition(part_number, name, revision)
+        self.shape = data.add("PRODUCT_DEFINITION_SHAPE", "", "", self.definition)
         self.millimetre = self.si_unit("LENGTH_UNIT", "milli", "metre")
         self.context = self._context()
         self.origin = self.placement((0, 0, 0), (0, 0, 1), (1, 0, 0))
+        if solid is None:
+            self._assemble(components)
+        else:
+            self._solid(solid, named_faces)
+
+    def _assemble(self, components: Sequence[Component]) -> None:
+        add = self.data.add
+        places = [
+            self.placement(own.origin, (0, 0, 1), (*polar((0, 0), 1, own.degrees), 0))
+            for own in components
+        ]
+        items = [self.origin, *places]
+        self.representation = add("SHAPE_REPRESENTATION", self.name, items, self.context)
+        add("SHAPE_DEFINITION_REPRESENTATION", self.shape, self.representation)
+        for child, place in zip((own.product for own in components), places, strict=True):
+            ends = (self.definition, child.definition)
+            usage = add("NEXT_ASSEMBLY_USAGE_OCCURRENCE", child.name, child.name, "", *ends, None)
+            motion = add("ITEM_DEFINED_TRANSFORMATION", "", "", child.origin, place)
+            shapes = (child.representation, self.representation)
+            relationship = self.data.add_complex(
+                typed("REPRESENTATION_RELATIONSHIP", "", "", *shapes),
+                typed("REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION", motion),
+                typed("SHAPE_REPRESENTATION_RELATIONSHIP"),
+            )
+            shape = add("PRODUCT_DEFINITION_SHAPE", "", "", usage)
+            add("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION", relationship, shape)
+
+    def _solid(self, solid: TopoDS_Shape, named_faces: Sequence[Face]) -> None:
+        data, name = self.data, self.name
         brep, self.faces = brep_writer.write(data, solid, name, named_faces)
         self.representation = data.add(
             "ADVANCED_BREP_SHAPE_REPRESENTATION", name, [self.origin, brep], self.context
@@ -74,7 +115,7 @@ class Product:
         ]
         self.add_property("pmi validation property", "", owner, items)
 
-    def _definition_shape(self, part_number: str, name: str, revision: str) -> Token:
+    def _definition(self, part_number: str, name: str, revision: str) -> Token:
         add = self.data.add
         application = add("APPLICATION_CONTEXT", "managed model based 3d engineering")
         protocol = "ap242_managed_model_based_3d_engineering"
@@ -86,8 +127,7 @@ class Product:
         add("PRODUCT_RELATED_PRODUCT_CATEGORY", "part", None, [product])
         formation = add("PRODUCT_DEFINITION_FORMATION", revision, "", product)
         stage = add("PRODUCT_DEFINITION_CONTEXT", "part definition", application, "design")
-        definition = add("PRODUCT_DEFINITION", "design", "", formation, stage)
-        return add("PRODUCT_DEFINITION_SHAPE", "", "", definition)
+        return add("PRODUCT_DEFINITION", "design", "", formation, stage)
 
     def _context(self) -> Token:
         units = [

@@ -53,6 +53,7 @@ impl<'a> Editor<'a> {
         let entries = network.index.as_ref().map(|index| index.entries.clone()).unwrap_or_default();
         let bound = network
             .nodes(Label::Knowledge)
+            .take(network.own_entries())
             .map(|entry| network.sources(entry, Relation::InterpretedBy).first().copied())
             .collect();
         Self { network, path: path.into(), entries, bound }
@@ -133,7 +134,11 @@ impl<'a> Editor<'a> {
         }
         // What is written now is about the item as it is now, so it must not join a stale entry.
         let is_current = |entry: &usize| {
-            self.network.nodes(Label::Knowledge).nth(*entry).is_none_or(|own| self.network.status(own) == "current")
+            self.network
+                .nodes(Label::Knowledge)
+                .take(self.network.own_entries())
+                .nth(*entry)
+                .is_none_or(|own| self.network.status(own) == "current")
         };
         let entry = on.into_iter().find(is_current).unwrap_or_else(|| self.push(Entry::default(), None));
         self.attach(entry, node)?;

@@ -29,6 +29,16 @@ impl Checker<'_> {
         for (id, pmi) in self.items() {
             let Some(dimension) = pmi.dimension() else { continue };
             self.check_faces_are_used(id, dimension);
+            // The faces of different placed parts are not in the same coordinates.
+            let part_of = |found: &crate::model::pmi::Association| {
+                if let Target::Face(face) = found.target { self.network.model.faces[face].part } else { None }
+            };
+            if dimension.is_location
+                && (pmi.occurrences.len() > 1
+                    || pmi.geometry.iter().filter_map(part_of).collect::<std::collections::BTreeSet<_>>().len() > 1)
+            {
+                continue;
+            }
             let quantity = if dimension.kind == "angle" { Quantity::Angle } else { Quantity::Length };
             if let Some(unit) = dimension.size.unit().filter(|unit| unit.quantity == quantity) {
                 self.compare(pmi, dimension, unit, &readings(&self.network.model, pmi, dimension, &self.ends(id)));

@@ -282,7 +282,7 @@ impl Args {
 /// Each piece's number, then its [`COLUMNS`].
 fn rows(network: &Network, only: Option<NodeId>) -> Vec<Vec<Value>> {
     let mut rows = Vec::new();
-    for (number, node) in (1..).zip(network.nodes(Label::Knowledge)) {
+    for (number, node) in (1..).zip(network.nodes(Label::Knowledge).take(network.own_entries())) {
         let on = network.sources(node, Relation::InterpretedBy).first().copied();
         let Some(entry) = network.knowledge_entry(node).filter(|_| only.is_none() || only == on) else { continue };
         // A number is given as it is in this file. One that is unresolved must not match on the way back in.

@@ -61,9 +61,10 @@ impl Args {
             for_new.with_index(if path.exists() { &path } else { &from.path }).loader(&input).load(input.source()?)?;
         console.warn(&new.model.warnings());
         let comparison = Comparison::new(old, &new);
-        super::diff::warn_of_unmeasured(console, [old, &new]);
+        super::diff::warn_of_unmeasured(console, &[old, &new]);
         let review = Review::of(&comparison);
-        let (fates, mut editor) = (review.fates(), Editor::new(&new, &path));
+        let (fates, mut editor) =
+            (review.fates().into_iter().take(old.own_entries()).collect::<Vec<_>>(), Editor::new(&new, &path));
         review.carry(&fates, &mut editor)?;
         if !self.dry_run {
             editor.save_for_this_file(&lock)?;

@@ -65,7 +65,7 @@ impl Args {
             .map_or(self.reading.clone(), |path| self.reading.with_index(&path))
             .revisions(console, &self.old, &self.new)?;
         let comparison = Comparison::new(old, new);
-        warn_of_unmeasured(console, [old, new]);
+        warn_of_unmeasured(console, &[old, new]);
         let review = Review::of(&comparison);
         let fates: Vec<_> = review.fates().into_iter().filter(|fate| fate.mark.is_some()).collect();
         match self.format {
@@ -86,7 +86,7 @@ impl Args {
 }
 
 /// Measuring comes after the first warnings were shown.
-pub(super) fn warn_of_unmeasured(console: &mut Console, networks: [&Network; 2]) {
+pub(super) fn warn_of_unmeasured(console: &mut Console, networks: &[&Network]) {
     let all = networks.iter().flat_map(|network| network.warnings());
     console.warn(&all.filter(|warning| warning.code == "unmeasured").collect::<Vec<_>>());
 }

@@ -22,6 +22,7 @@ use crate::number::counted;
 ///   3  an affected datum affects the tolerances that reference it
 ///   4  an affected tolerance affects its composite frame, and a datum on its feature
 ///   5  knowledge that depends on an affected item affects the item that it is about
+///   6  in an assembly, a changed face affects the faces that it mates with, and their PMI
 ///   7  with --adjacent, neighbouring faces and their PMI are weakly affected
 #[derive(clap::Args)]
 #[command(verbatim_doc_comment, after_help = EXAMPLES)]

@@ -11,12 +11,14 @@ mod export;
 mod impact;
 mod info;
 mod inputs;
+mod mates;
 mod pmi;
 #[cfg(feature = "neo4j")]
 mod push;
 #[cfg(any(feature = "cypher", feature = "neo4j"))]
 mod query;
 mod reading;
+mod reimport;
 mod rewritten;
 #[cfg(feature = "neo4j")]
 mod server;
@@ -73,6 +75,8 @@ enum Command {
     Diff(diff::Args),
     Carry(carry::Args),
     Stamp(stamp::Args),
+    Mates(mates::Args),
+    Reimport(reimport::Args),
     #[cfg(any(feature = "cypher", feature = "neo4j"))]
     Query(query::Args),
     #[cfg(feature = "neo4j")]
@@ -109,6 +113,8 @@ impl Command {
             Self::Diff(args) => args.run(console),
             Self::Carry(args) => args.run(console),
             Self::Stamp(args) => args.run(console),
+            Self::Mates(args) => args.run(console),
+            Self::Reimport(args) => args.run(console),
             Self::Check(args) => args.run(console),
             #[cfg(any(feature = "cypher", feature = "neo4j"))]
             Self::Query(args) => args.run(console),

@@ -145,5 +145,6 @@ fn geometry(network: &Network, pmi: &Pmi) -> String {
             if group.len() > LISTED_IDS { " …" } else { "" }
         )
     });
-    Some(groups.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty()).unwrap_or("none".into())
+    let uses = pmi.occurrences.iter().map(|&own| format!("in {}", network.model.occurrences[own].label));
+    Some(groups.chain(uses).collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty()).unwrap_or("none".into())
 }

@@ -186,13 +186,8 @@ fn unknown_name(name: &str) -> Error {
         .with([format!("The query comes first, then the files. Built in: {}.", known.join(", "))])
 }
 
-/// A query as editors save it: in UTF-8, or with a byte-order mark.
 fn read(path: &Path) -> Result<String> {
-    let bytes = super::inputs::read_all(path)?;
-    match encoding_rs::UTF_8.decode(&bytes) {
-        (text, _, false) => Ok(text.into()),
-        _ => Err(Error::usage(format!("{}: the query is not UTF-8", path.display()))),
-    }
+    crate::files::text_of(path, &super::inputs::read_all(path)?)
 }
 
 /// A value in a table: a node by its labels and name, as Cypher would draw it.

@@ -8,6 +8,8 @@ use super::Status;
 use super::console::Console;
 use super::inputs::{self, Input};
 use crate::diagnostic::{Error, Result};
+use crate::knowledge::Amount;
+use crate::model::{Fit, Quantity};
 use crate::network::{Loader, Network};
 use crate::revision::Comparison;
 
@@ -46,6 +48,18 @@ pub(super) struct Reading {
     #[arg(long, value_name = "DIR")]
     allow_folder: Vec<PathBuf>,
 
+    /// Leave empty the parts that an assembly has in other files
+    #[arg(long)]
+    pub no_external: bool,
+
+    /// In an assembly, the widest gap between faces or axes that mate [default: 0.01 mm]
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    tolerance: Option<f64>,
+
+    /// The greatest difference between the diameters of a hole and its shaft [default: a quarter of the hole's]
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    clearance: Option<f64>,
+
     #[arg(skip)]
     extras: Extras,
 }
@@ -57,6 +71,17 @@ pub(super) struct Extras {
     /// Take the inputs for revisions of one model, oldest first, and add SUCCEEDED_BY between them
     #[arg(long)]
     revisions: bool,
+
+    /// Add MATES_WITH between the faces of an assembly that meet
+    #[arg(long)]
+    pub mates: bool,
+}
+
+/// In millimetres.
+fn length(text: &str) -> Result<f64, &'static str> {
+    let is_length =
+        |own: &Amount| own.value >= 0.0 && own.unit.as_ref().is_none_or(|unit| unit.quantity == Quantity::Length);
+    Amount::parse(text).filter(is_length).map(|own| own.base()).ok_or("write a length, such as 0.05 or 0.002in")
 }
 
 /// How a run over several files went.
@@ -90,6 +115,11 @@ impl Reading {
     /// A loader that names each model after its file.
     pub fn options(&self) -> Loader {
         let mut loader = Loader::new().recover(self.recover).measure(self.measure);
+        (loader.mates, loader.alone) = (self.extras.mates, self.no_external);
+        loader.fit = Fit {
+            tolerance: self.tolerance.map_or(loader.fit.tolerance, |own| own.max(1e-7)),
+            clearance: self.clearance,
+        };
         loader = self.allow_folder.iter().fold(loader, Loader::allow_folder);
         loader = self.encoding.iter().fold(loader, Loader::encoding);
         loader = self.knowledge.iter().fold(loader, Loader::knowledge);

@@ -35,7 +35,8 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, console: &mut Console) -> Result<Status> {
-        let reading = self.reading.without_knowledge();
+        let mut reading = self.reading.without_knowledge();
+        reading.no_external = true;
         let network = reading.one(console, &self.file)?;
         if network.model.faces.is_empty() {
             return Err(Error::usage(format!("{} has no faces to stamp", self.file.display())));

@@ -98,15 +98,19 @@ fn ask(file: &Path, network: &Network, text: &str, parameters: &[(String, String
             "--format=json",
             "--timeout=20",
             "--measure",
+            "--mates",
             "--recover",
         ]);
         command
             .arg(format!("--name={}", network.name))
             .args(parameters.iter().map(|(name, value)| format!("--param={name}={value}")));
+        command
+            .arg(format!("--tolerance={}", network.model.fit.tolerance))
+            .args(network.model.fit.clearance.map(|own| format!("--clearance={own}")));
         command.arg(format!("--encoding={}", network.model.encoding()));
         match &network.index {
             Some(index) => command.arg("-k").arg(std::path::absolute(&index.path)?),
-            None => command.arg("--no-knowledge"),
+            None => command.args((!network.has_knowledge()).then_some("--no-knowledge")),
         };
         let mut child = command
             .arg(std::path::absolute(file)?)

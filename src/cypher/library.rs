@@ -20,7 +20,7 @@ macro_rules! library {
     };
 }
 
-library!("impact" "datum-dependants" "shared-faces" "why" "without-knowledge" "cites" "where-used" "tightest-tolerances");
+library!("impact" "datum-dependants" "shared-faces" "why" "without-knowledge" "cites" "where-used" "tightest-tolerances" "mates");
 
 pub(crate) struct Parameter {
     pub name: &'static str,

@@ -9,6 +9,7 @@ mod mesher;
 mod moments;
 mod nurbs;
 mod quadrature;
+mod recognise;
 mod region;
 mod surface;
 

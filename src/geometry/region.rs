@@ -6,6 +6,8 @@
 //! has no seams needs none. The same strips, counted at one point, say whether that point is on the face.
 
 use glam::DVec2;
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
 
 use super::quadrature::{gauss, steps};
 use super::surface::tangent_coordinates;
@@ -42,6 +44,8 @@ pub(crate) struct Region {
     base: f64,
     /// How often the whole of a closed surface had to be added.
     wholes: f64,
+    /// The box of each loop of a plane with many holes, made when a point is first tried.
+    boxes: std::sync::OnceLock<RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>>,
 }
 
 impl Trace {
@@ -127,8 +131,17 @@ impl Region {
         let across = usize::from(
             goes_round(0) || !goes_round(1) && (surface.period(0).is_some() || surface.period(1).is_none()),
         );
-        let mut region =
-            Self { surface, loops, reversed, moments: Moments::ZERO, traces, across, base: 0.0, wholes: 0.0 };
+        let mut region = Self {
+            surface,
+            loops,
+            reversed,
+            moments: Moments::ZERO,
+            traces,
+            across,
+            base: 0.0,
+            wholes: 0.0,
+            boxes: Default::default(),
+        };
         region.integrate()?;
         Some(region).filter(|region| region.moments.area.is_finite() && region.moments.area >= 0.0)
     }
@@ -257,13 +270,16 @@ impl Region {
                 self.width(DVec2::splat(crossing)) * passes(across, self.base, level)
             }
         };
-        self.wholes
-            + self
-                .traces
-                .iter()
-                .map(|trace| trace.sign * trace.outline.windows(2).map(of_side).sum::<f64>())
-                .sum::<f64>()
-            > 0.5
+        let of_trace = |trace: &Trace| trace.sign * trace.outline.windows(2).map(of_side).sum::<f64>();
+        if self.traces.len() < 16 || !matches!(self.surface, Surface::Plane { .. }) {
+            return self.wholes + self.traces.iter().map(of_trace).sum::<f64>() > 0.5;
+        }
+        let boxed = |(at, trace): (usize, &Trace)| {
+            let corners: Vec<_> = trace.outline.iter().map(|uv| uv.to_array()).collect();
+            GeomWithData::new(Rectangle::from_aabb(AABB::from_points(&corners)), at)
+        };
+        let boxes = self.boxes.get_or_init(|| RTree::bulk_load(self.traces.iter().enumerate().map(boxed).collect()));
+        boxes.locate_all_at_point(uv.to_array()).map(|own| of_trace(&self.traces[own.data])).sum::<f64>() > 0.5
     }
 
     /// Whether a point lies on the face, within a distance of its surface.

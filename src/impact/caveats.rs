@@ -50,8 +50,16 @@ pub(super) fn list(
         "Knowledge on these fits no item, and is neither shown nor tested",
     );
     let loose = network.warnings().iter().filter(|warning| warning.code == "unresolved-dependency").count();
+    let missing = network.model.stubs().count();
     let general = [
         (!network.model.is_complete(), "Parts of the file could not be read, so anything may be missing.".into()),
+        (
+            missing > 0,
+            format!(
+                "{} could not be read, so nothing in them or mated to them is listed.",
+                counted(missing, "part file")
+            ),
+        ),
         (network.model.pmi.items.is_empty(), "The file has no PMI, so there are no requirements to affect.".into()),
         (loose > 0, format!("{} in the knowledge index could not be followed.", counted(loose, "dependency"))),
         (too_deep > 0, format!("The depth limit hides {}.", counted(too_deep, "affected item"))),

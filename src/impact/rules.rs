@@ -16,6 +16,7 @@ pub(super) enum Rule {
     ReferencesDatum = 3,
     FrameOrFeature = 4,
     Knowledge = 5,
+    Mates = 6,
     Adjacent = 7,
 }
 
@@ -58,18 +59,23 @@ struct Walk<'a> {
     network: &'a Network,
     reached: Vec<Reached>,
     positions: FxHashMap<NodeId, usize>,
+    /// The faces that mate with a changed one.
+    mated: BTreeSet<NodeId>,
 }
 
 /// Rule 1 applies to the first `reshaping` of the starts.
 pub(super) fn spread(network: &Network, starts: &[NodeId], reshaping: usize, adjacent: bool) -> Spread {
     let start = |&node: &NodeId| Reached { node, depth: 0, rule: None, reason: "changed".into(), from: None };
     let positions = starts.iter().copied().zip(0..).collect();
-    let mut walk = Walk { network, reached: starts.iter().map(start).collect(), positions };
+    let mut walk = Walk { network, reached: starts.iter().map(start).collect(), positions, mated: BTreeSet::new() };
     // All changed geometry is marked first, so that nothing that changes is taken for merely affected.
     (0..reshaping).for_each(|at| walk.change_geometry(at));
     let mut at = 0;
     while at < walk.reached.len() {
         if walk.reached[at].is_changed() {
+            walk.follow_mates(at);
+        }
+        if walk.reached[at].is_changed() || walk.mated.contains(&walk.reached[at].node) {
             walk.affect_what_is_on(at, Rule::OnGeometry);
         }
         walk.follow_consequences(at);
@@ -128,7 +134,7 @@ impl Walk<'_> {
         if network.graph[node].label == Label::Pmi && network.targets(node, Relation::AssociatedTo).is_empty() {
             self.reach(at, network.sources(node, Relation::AppliesTo), rule, || "applies to this dimension".into());
         }
-        if network.index.is_some() {
+        if network.has_knowledge() {
             let has_knowledge = |node: &NodeId| {
                 !network.targets(*node, Relation::InterpretedBy).is_empty()
                     || !network.sources(*node, Relation::DependsOn).is_empty()
@@ -145,6 +151,27 @@ impl Walk<'_> {
             );
             self.reach(at, edges.into_iter().filter(has_knowledge), rule, || "an edge of this face".into());
             self.reach(at, holders.into_iter().filter(has_knowledge), rule, || format!("holds this {place}"));
+        }
+    }
+
+    /// Rule 6. The other part itself is listed if there is knowledge about it.
+    fn follow_mates(&mut self, at: usize) {
+        let (network, model) = (self.network, &self.network.model);
+        let Some(face) = network.item_of::<Face>(self.reached[at].node).filter(|_| !model.occurrences.is_empty())
+        else {
+            return;
+        };
+        for (&other, &mate) in model.mates().of_face.get(&face).into_iter().flatten() {
+            let (node, part) = (network.node_of(other), model.faces[other].part);
+            let how = if model.mates().all[mate].clearance.is_some() { "is concentric with it" } else { "touches it" };
+            self.reach(at, [node], Rule::Mates, || {
+                format!("{} {how}", part.map_or("another part", |part| &model.parts[part].name))
+            });
+            self.mated.insert(node);
+            let known = part
+                .map(|part| network.node_of(part))
+                .filter(|&part| !network.targets(part, Relation::InterpretedBy).is_empty());
+            self.reach(self.positions[&node], known, Rule::Mates, || "the part of this face".into());
         }
     }
 
@@ -172,7 +199,7 @@ impl Walk<'_> {
         let changed = self.reached.iter().filter(|reached| reached.is_changed()).map(|reached| reached.node);
         let upwards =
             [Relation::BoundedBy, Relation::HasFace, Relation::HasShell, Relation::InstanceOf, Relation::HasOccurrence];
-        let holders = closure(changed.collect(), |node| {
+        let holders = closure(changed.chain(self.mated.iter().copied()).collect(), |node| {
             upwards.iter().flat_map(|&relation| network.sources(node, relation)).collect()
         });
         let on_holders = holders.into_iter().flat_map(|holder| network.sources(holder, Relation::AssociatedTo));

@@ -182,6 +182,11 @@ impl Index {
         Ok(Self { saved_as: decoded.saved_as, ..index })
     }
 
+    /// Stands in for the index of a STEP file that has none.
+    pub fn none_for(step: &Path) -> Self {
+        Self { path: Self::path_beside(step), ..Self::default() }
+    }
+
     /// The index that belongs to a STEP file: `part.knowledge.xml` for `part.stp` or `part.stp.gz`.
     pub fn path_beside(step: &Path) -> PathBuf {
         let is_packed =

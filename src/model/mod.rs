@@ -3,14 +3,17 @@
 mod assembly;
 mod digest;
 mod entity;
+mod graft;
 mod graphics;
 mod header;
+mod mates;
 mod measure;
 #[cfg(feature = "view")]
 mod meshes;
 mod placed;
 pub(crate) mod pmi;
 mod products;
+mod reassembly;
 mod schema;
 mod shape;
 mod shapes;
@@ -27,9 +30,13 @@ use la_arena::Arena;
 pub(crate) use assembly::{Occurrence, OccurrenceId};
 pub(crate) use digest::Digests;
 use entity::{Entity, Step};
+pub(crate) use graft::{Definition, Graft, Numbering};
 pub(crate) use header::Header;
+pub(crate) use mates::{End, Fit, Mate};
 pub(crate) use measure::{FaceMeasure, Feature, Patch};
+pub(crate) use placed::Placed;
 pub(crate) use products::{Part, PartId};
+pub(crate) use reassembly::Replacement;
 pub(crate) use tessellation::Coordinates;
 pub(crate) use topology::{Edge, EdgeId, Face, FaceId, Shell, ShellId};
 pub(crate) use units::{Measure, Quantity, Unit};
@@ -62,22 +69,43 @@ pub(crate) struct Model {
     pub pmi: pmi::PmiSet,
     /// The STEP ids of `edges`, which rise.
     edge_ids: Vec<u64>,
+    mapped_parts: Vec<shapes::MappedPart>,
+    /// What [`Self::mates`] takes for a contact.
+    pub fit: Fit,
     measures: OnceLock<measure::Measures>,
+    mates: OnceLock<mates::Mates>,
 }
 
 impl Model {
     pub fn read(file: File) -> Result<Self> {
-        let step = Step::new(file);
+        Self::of(Step::new(file))
+    }
+
+    fn of(step: Step) -> Result<Self> {
         let header = header::read(&step)?;
         let mut products = products::read(&step);
         let mut topology = topology::read(&step);
         let shapes = shapes::read(&step, &mut products, &mut topology)?;
         let occurrences = assembly::read(&step, &mut products, &shapes)?;
-        let pmi = pmi::read(&step, &products, &topology, &shapes);
+        let mut pmi = pmi::read(&step, &products, &topology, &shapes);
+        pmi.find_occurrences(&step, &occurrences);
         let (parts, topology::Topology { shells, faces, edges, .. }) = (products.parts, topology);
         let edge_ids = edges.values().map(|edge| edge.origin.step_id).collect();
-        let mut model =
-            Self { step, header, parts, occurrences, shells, faces, edges, pmi, edge_ids, measures: OnceLock::new() };
+        let mut model = Self {
+            step,
+            header,
+            parts,
+            occurrences,
+            shells,
+            faces,
+            edges,
+            pmi,
+            edge_ids,
+            mapped_parts: shapes.mapped_parts,
+            fit: Fit::default(),
+            measures: OnceLock::new(),
+            mates: OnceLock::new(),
+        };
         model.rest_helpers_on_faces();
         model.warn_of_missing_geometry();
         Ok(model)
@@ -107,7 +135,6 @@ impl Model {
     }
 
     /// The encoding that raw bytes in strings were read in.
-    #[cfg(feature = "view")]
     pub fn encoding(&self) -> &'static str {
         self.step.file.encoding.name()
     }
@@ -148,6 +175,13 @@ impl Model {
         faces.sort_unstable();
         faces.dedup();
         faces
+    }
+
+    /// Where a face's shell first stands in a part.
+    pub fn frame_in(&self, part: PartId, face: FaceId) -> crate::geometry::Frame {
+        let moved = self.parts[part].shells.iter().any(|(_, frame)| *frame != crate::geometry::Frame::IDENTITY);
+        let mut shells = self.parts[part].shells.iter().filter(|_| moved);
+        shells.find(|(shell, _)| self.shells[*shell].faces.contains(&face)).map(|(_, frame)| *frame).unwrap_or_default()
     }
 
     /// The parts that are no other part's component.

@@ -24,6 +24,8 @@ pub(crate) struct Part {
     pub external_file: Option<String>,
     /// Each shell, and where it stands in the part. A shell can stand in several places.
     pub shells: Vec<(ShellId, Frame)>,
+    /// The ids of the representations of its shape. The first is the one that it names itself.
+    pub(super) representations: Vec<u64>,
     pub components: Vec<OccurrenceId>,
     pub uses: Vec<OccurrenceId>,
 }
@@ -90,6 +92,7 @@ fn part(definition: Entity<'_>) -> Part {
         unit: None,
         external_file: None,
         shells: Vec::new(),
+        representations: Vec::new(),
         components: Vec::new(),
         uses: Vec::new(),
     }

@@ -127,6 +127,7 @@ pub(super) fn read(step: &Step, products: &mut Products, topology: &mut Topology
     let mut seen = FxHashSet::default();
     let found: Vec<_> = own.into_iter().map(|(part, start)| (part, reader.claim(part, start, &mut seen))).collect();
     for (part, representations) in found {
+        reader.products.parts[part].representations.extend(representations.iter().map(|own| own.representation.id()));
         representations.into_iter().try_for_each(|reached| reader.place(part, reached, &mut Vec::new()))?;
     }
     // Some exporters give a body only as the shape of an aspect. Most name faces that the part already has.

@@ -86,7 +86,7 @@ impl Network {
     }
 
     /// The items that an anchor fits exactly.
-    pub(super) fn fitting(&self, anchor: &Anchor) -> Vec<NodeId> {
+    pub(crate) fn fitting(&self, anchor: &Anchor) -> Vec<NodeId> {
         let all = self.fingerprints.0.get_or_init(|| {
             let mut all: Vec<_> = [Label::Face, Label::Edge, Label::Pmi]
                 .into_iter()

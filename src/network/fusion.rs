@@ -37,9 +37,16 @@ impl Network {
         self.graph[entry].properties.text(P::Status).unwrap_or_default()
     }
 
-    pub(super) fn fuse(&mut self, index: Index, allowed: &[PathBuf]) {
+    pub(super) fn fuse(&mut self, own: Option<Index>, allowed: &[PathBuf]) {
+        let (has_own, count) = (own.is_some(), own.as_ref().map_or(0, |index| index.entries.len()));
+        let mut index = own.unwrap_or_else(|| Index::none_for(self.model.file_name().as_ref()));
         self.warn_if_for_another_file(&index);
-        let bindings: Vec<_> = index.entries.iter().map(|entry| self.bind(&index, entry)).collect();
+        index.entries.extend(self.borrowed.iter().cloned());
+        let mut bindings: Vec<_> = index.entries[..count].iter().map(|entry| self.bind(&index, entry)).collect();
+        // What is wrong with a borrowed entry was said when its own file was read.
+        let said = self.fusion_warnings.len();
+        bindings.extend(index.entries[count..].iter().map(|entry| self.bind(&index, entry)));
+        self.fusion_warnings.truncate(said);
         let entries = (1..).zip(index.entries.iter().zip(&bindings));
         self.add_nodes(
             Label::Knowledge,
@@ -85,7 +92,8 @@ impl Network {
             links.extend(distinct(dependencies.into_iter()).map(|to| (node, Relation::DependsOn.into(), to)));
         }
         self.add_relationships(links);
-        self.index = Some(index);
+        index.entries.truncate(count);
+        self.index = has_own.then_some(index);
     }
 
     /// Names hold from one export to the next. Numbers mean something only in the file that they were taken from.
@@ -192,7 +200,9 @@ impl Network {
 
     /// The element of the index that a `Knowledge` node stands for.
     pub(crate) fn knowledge_entry(&self, node: NodeId) -> Option<&Entry> {
-        self.index.as_ref()?.entries.get(node.index().checked_sub(self.firsts[Label::Knowledge as usize])?)
+        let at = node.index().checked_sub(self.firsts[Label::Knowledge as usize])?;
+        at.checked_sub(self.own_entries())
+            .map_or_else(|| self.index.as_ref()?.entries.get(at), |at| self.borrowed.get(at))
     }
 }
 

@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 use petgraph::graph::DiGraph;
 use sha2::{Digest, Sha256};
 
+use super::external::Whole;
 use super::{Label, Network};
 use crate::diagnostic::{Error, Result};
 use crate::files::folder_of;
@@ -29,6 +30,10 @@ pub struct Loader {
     encoding: Option<String>,
     recover: bool,
     measure: bool,
+    pub(crate) mates: bool,
+    pub(crate) fit: crate::model::Fit,
+    /// Parts in other files are left empty.
+    pub(crate) alone: bool,
     allowed: Vec<PathBuf>,
 }
 
@@ -146,7 +151,11 @@ impl Loader {
         }
     }
 
-    #[cfg(feature = "view")]
+    /// The options for a file that an assembly cites.
+    pub(super) fn for_one_of_many(&self) -> Self {
+        Self { knowledge: None, name: None, measure: false, mates: false, alone: true, ..self.clone() }
+    }
+
     pub(crate) fn allowed(&self) -> &[PathBuf] {
         &self.allowed
     }
@@ -171,10 +180,15 @@ impl Loader {
     pub(crate) fn load(&self, Source { label, path, bytes }: Source) -> Result<Network> {
         let sha256 = crate::number::hex(&Sha256::digest(&bytes));
         let model = Model::read(File::parse(&label, bytes, self.read_options()?)?)?;
+        let mut whole = Whole { model, sha256, borrowed: Vec::new(), warnings: Vec::new() };
+        if !self.alone && whole.model.stubs().next().is_some() {
+            whole = self.with_external_parts(whole, path.as_deref())?;
+        }
+        whole.model.fit = self.fit;
         let index = self.index_path(path.as_deref()).map(|index| Index::open(&index)).transpose()?;
         let name = self.name.clone().or(path.as_deref().map(model_name)).unwrap_or(label);
         let file = path.as_deref().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
-        Ok(self.assemble(name, model, [file.into(), sha256], index))
+        Ok(self.assemble(name, file.into(), whole, index))
     }
 
     /// The network of the same model with other knowledge.
@@ -186,10 +200,13 @@ impl Loader {
             .unwrap_or_default()
             .to_owned();
         let file = network.file();
-        self.assemble(network.name, network.model, [file, sha256], index)
+        let whole =
+            Whole { model: network.model, sha256, borrowed: network.borrowed, warnings: network.external_warnings };
+        self.assemble(network.name, file, whole, index)
     }
 
-    fn assemble(&self, name: String, model: Model, [file, sha256]: [String; 2], index: Option<Index>) -> Network {
+    fn assemble(&self, name: String, file: String, whole: Whole, index: Option<Index>) -> Network {
+        let Whole { model, sha256, borrowed, warnings: external_warnings } = whole;
         if self.measure {
             model.measures();
         }
@@ -204,13 +221,18 @@ impl Loader {
             fingerprints: Default::default(),
             names: OnceLock::new(),
             fusion_warnings: Vec::new(),
+            borrowed,
+            external_warnings,
         };
         network.add_structure(file, sha256);
         network.add_requirements();
-        if let Some(index) = index {
+        if index.is_some() || !network.borrowed.is_empty() {
             network.fuse(index, &self.allowed);
         }
         network.add_consequences();
+        if self.mates {
+            network.add_mates();
+        }
         network
     }
 }

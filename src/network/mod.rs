@@ -3,9 +3,11 @@
 mod anchors;
 mod consequences;
 mod describe;
+mod external;
 mod fusion;
 mod load;
 mod lookup;
+mod mating;
 mod measured;
 mod node;
 mod requirements;
@@ -25,8 +27,10 @@ pub use describe::{Described, Said};
 pub(crate) use fusion::is_numbered;
 pub use load::Loader;
 pub(crate) use load::{Source, model_name};
+pub(crate) use lookup::Miss;
 pub(crate) use measured::rounded;
 pub(crate) use node::{Node, Relationship, Value, joined};
+pub(crate) use structure::matrix_rows;
 pub(crate) use vocabulary::{Label, Property, Relation, Sublabel};
 
 use crate::diagnostic::Warning;
@@ -49,6 +53,9 @@ pub struct Network {
     fingerprints: anchors::Fingerprints,
     names: OnceLock<lookup::Names>,
     fusion_warnings: Vec<Warning>,
+    /// The knowledge and the warnings from the files that its parts are in. The entries follow those of `index`.
+    borrowed: Vec<crate::knowledge::Entry>,
+    external_warnings: Vec<Warning>,
 }
 
 /// A relationship that starts in another model.
@@ -97,8 +104,30 @@ impl Network {
 
     /// Everything that was wrong with the STEP file or the index, in order.
     pub fn warnings(&self) -> Vec<Warning> {
-        let of_index = self.index.iter().flat_map(|index| &index.warnings);
-        self.model.warnings().into_iter().chain(of_index.chain(&self.fusion_warnings).cloned()).collect()
+        self.model
+            .warnings()
+            .into_iter()
+            .chain(self.external_warnings.iter().cloned())
+            .chain(self.knowledge_warnings())
+            .collect()
+    }
+
+    fn knowledge_warnings(&self) -> impl Iterator<Item = Warning> {
+        self.index.iter().flat_map(|index| &index.warnings).chain(&self.fusion_warnings).cloned()
+    }
+
+    pub(crate) fn has_knowledge(&self) -> bool {
+        self.index.is_some() || !self.borrowed.is_empty()
+    }
+
+    /// The number of entries in its own index.
+    pub(crate) fn own_entries(&self) -> usize {
+        self.index.as_ref().map_or(0, |index| index.entries.len())
+    }
+
+    /// For a text that goes into a file with another hash, such as a compressed one.
+    pub(crate) fn set_hash(&mut self, sha256: String) {
+        self.graph[NodeId::new(0)].properties.replace(Property::Sha256, sha256);
     }
 
     /// The STEP file's name without its folder. Empty for a stream.

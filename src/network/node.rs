@@ -103,6 +103,11 @@ impl Properties {
         }
     }
 
+    pub(super) fn replace(&mut self, property: Property, value: impl IntoValue) {
+        self.0.retain(|(own, _)| *own != property);
+        self.set(property, value);
+    }
+
     pub fn get(&self, property: Property) -> Option<&Value> {
         self.0.iter().find(|(own, _)| *own == property).map(|(_, value)| value)
     }

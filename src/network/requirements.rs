@@ -115,6 +115,7 @@ impl Network {
     fn add_pmi_links(&self, id: PmiId, pmi: &Pmi, links: &mut Vec<Link>) {
         let node = self.node_of(id);
         links.extend(pmi.part.map(|part| self.link(part, Relation::HasPmi, id)));
+        links.extend(pmi.occurrences.iter().map(|&own| self.link(id, Relation::InOccurrence, own)));
         links.extend(pmi.callouts.iter().map(|&callout| self.link(id, Relation::ShownAs, callout)));
         links.extend(pmi.applies_to.iter().filter_map(|subject| match *subject {
             Subject::Aspect(aspect) => Some(self.link(id, Relation::AppliesTo, aspect)),

@@ -77,7 +77,7 @@ impl Network {
         if occurrence.copy > 0 {
             node.key += &format!("-{}", occurrence.copy + 1);
         }
-        node.with(P::Transform, occurrence.frame.map(rows)).with(P::Quantity, occurrence.quantity)
+        node.with(P::Transform, occurrence.frame.map(matrix_rows)).with(P::Quantity, occurrence.quantity)
     }
 
     fn shell_node(&self, shell: &Shell) -> Node {
@@ -138,7 +138,7 @@ impl Network {
     }
 }
 
-fn rows(frame: Frame) -> Vec<f64> {
+pub(crate) fn matrix_rows(frame: Frame) -> Vec<f64> {
     let without_dust = |value: f64| if value.abs() < 1e-12 { 0.0 } else { tidy(value) };
     glam::DMat4::from(frame).transpose().to_cols_array().map(without_dust).into()
 }

@@ -50,7 +50,7 @@ properties! {
     OriginatingSystem "originating_system" Text "The CAD system that the header names"
     Preprocessor "preprocessor" Text "The exporter that the header names"
     Timestamp "timestamp" Text "The time that the header gives, as written"
-    Sha256 "sha256" Text "The hash of the file's bytes"
+    Sha256 "sha256" Text "The hash of the file's bytes; if parts are in other files, a hash of all their hashes"
     Complete "complete" Boolean "False if `--recover` stepped over a part of the file"
     PartNumber "part_number" Text "The product's id"
     Revision "revision" Text "The product's version"
@@ -122,6 +122,8 @@ properties! {
     ChordMm "chord_mm" Float "With `--measure`: the distance between the edge's ends"
     Convexity "convexity" Text "With `--measure`: `convex`, `concave` or `smooth`, at the edge's middle"
     GraphVersion "graph_version" Integer "The version of this vocabulary"
+    Occurrences "occurrences" Texts "The paths of the two placed parts, and again for each further place where they meet"
+    ClearanceMm "clearance_mm" Float "The hole's diameter less the shaft's"
     Stamp "stamp" Text "The persistent id that `stamp` wrote into its name"
 }
 
@@ -261,6 +263,8 @@ relations! {
     CarriedBy "CARRIED_BY" (KnowledgeItem) (Document) [] "The item cites the document"
     DependsOn "DEPENDS_ON" (KnowledgeItem) () [] "The knowledge holds only while that item stays as it is"
     Affects "AFFECTS" () () [Rule Reason] "If the first is affected, so is the second, by impact rule 3, 4 or 5"
+    MatesWith "MATES_WITH" (Face) (Face) [Kind Occurrences ClearanceMm] "With `--mates`: the faces `touch`, or are `concentric`. It starts at the hole"
+    InOccurrence "IN_OCCURRENCE" (Pmi) (Occurrence) [] "The assembly's requirement is on this use of the part alone"
     SucceededBy "SUCCEEDED_BY" (Face Edge Pmi) (Face Edge Pmi) [Status] "With `--revisions`: what the item is in the next revision"
 }
 

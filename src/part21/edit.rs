@@ -41,10 +41,14 @@ pub(crate) fn real(value: f64) -> String {
 }
 
 impl File {
-    pub fn edit(&self) -> Edit<'_> {
+    /// The largest id that the file has or cites.
+    pub fn last_id(&self) -> u64 {
         let external = self.markers.iter().filter_map(|marker| marker.kind.external_id());
-        let last_id = self.entries.iter().map(|entry| entry.id).chain(external).chain([self.largest_missing_id]).max();
-        Edit { file: self, splices: Vec::new(), added: Vec::new(), last_id: last_id.unwrap_or(0) }
+        self.entries.iter().map(|entry| entry.id).chain(external).fold(self.largest_missing_id, u64::max)
+    }
+
+    pub fn edit(&self) -> Edit<'_> {
+        Edit { file: self, splices: Vec::new(), added: Vec::new(), last_id: self.last_id() }
     }
 
     /// Where a slice of this file's bytes starts.
@@ -63,7 +67,7 @@ impl File {
 
 impl Record<'_> {
     /// From its `#` to its `;`.
-    fn span(self) -> Range<usize> {
+    pub(super) fn span(self) -> Range<usize> {
         let mut lexer = Lexer::new(&self.file.bytes, self.start());
         _ = lexer.statement(&mut ());
         self.start()..lexer.at
@@ -81,7 +85,7 @@ impl Record<'_> {
     }
 }
 
-fn unmended(bytes: &[u8]) -> Vec<u8> {
+pub(super) fn unmended(bytes: &[u8]) -> Vec<u8> {
     bytes.iter().map(|&byte| if byte == SHIFTED_APOSTROPHE { b'\'' } else { byte }).collect()
 }
 
@@ -94,6 +98,18 @@ impl Edit<'_> {
     /// Says whether the record has such an attribute.
     pub fn set(&mut self, record: Record<'_>, part: usize, position: usize, value: impl Into<Vec<u8>>) -> bool {
         record.attribute_span(part, position).map(|span| self.splices.push((span, value.into()))).is_some()
+    }
+
+    pub(super) fn set_list(&mut self, list: super::value::List<'_>, ids: &[u64]) {
+        let mut lexer = Lexer::new(&self.file.bytes, self.file.offset_of(list.0));
+        let (start, members) = (lexer.at, ids.iter().map(|id| format!("#{id}")).collect::<Vec<_>>());
+        _ = lexer.list(&mut ());
+        self.splices.push((start..lexer.at, format!("({})", members.join(",")).into()));
+    }
+
+    /// Adds whole instances, whose ids the caller answers for.
+    pub fn add_text(&mut self, text: &[u8]) {
+        self.added.extend(text);
     }
 
     /// Removes a record, and its line if nothing else is on it.

@@ -53,6 +53,8 @@ pub(crate) struct File {
     /// Nothing had to be stepped over.
     pub complete: bool,
     pub warnings: Vec<Warning>,
+    /// The other files that its text was joined from.
+    pub included: Vec<super::Included>,
 }
 
 impl File {
@@ -96,6 +98,13 @@ impl File {
     #[inline]
     pub fn by_id(&self, id: u64) -> Option<Record<'_>> {
         self.ids.get(id).map(|index| self.record(RecordIndex(index)))
+    }
+
+    /// Every record in the file's order, without those whose id was already taken.
+    pub fn records(&self) -> impl Iterator<Item = Record<'_>> {
+        (0..self.entries.len() as u32)
+            .map(|index| self.record(RecordIndex(index)))
+            .filter(|own| self.ids.get(own.id()) == Some(own.index.0))
     }
 
     /// The attributes of a header entity such as `FILE_NAME`.
@@ -157,8 +166,7 @@ impl<'a> Record<'a> {
     }
 
     pub fn place(self) -> Place {
-        let line = self.file.line(self.entry().start as usize);
-        Place { step_id: Some(self.id()), ..Place::line(&self.file.name, line) }
+        self.file.place_of(self)
     }
 
     /// The attributes of each part, in the order of the signature's names.

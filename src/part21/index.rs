@@ -37,6 +37,7 @@ pub(super) fn build(name: &str, text: Text, options: ReadOptions, pieces: usize)
         lines: OnceLock::new(),
         complete: true,
         warnings: Vec::new(),
+        included: Vec::new(),
     };
     file.check_syntax(&stretches, damage, options.recover)?;
     file.choose_encoding(&stretches, saved_as.unicode.is_some(), options);

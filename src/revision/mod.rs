@@ -18,6 +18,7 @@ pub(crate) use carry::Fate;
 pub(crate) use pairing::{Pairing, Status};
 pub(crate) use review::Review;
 pub(crate) use stamp::stamp;
+pub(crate) use words::motion_in_words;
 
 use crate::geometry::Frame;
 use crate::model::PartId;
@@ -31,7 +32,7 @@ pub(crate) struct Difference {
     /// The old items and the new.
     pub items: [Vec<NodeId>; 2],
     /// It is only an outline that other changes have cut differently.
-    is_minor: bool,
+    pub is_minor: bool,
 }
 
 pub(crate) struct Comparison<'a> {
@@ -61,39 +62,41 @@ fn nodes<T: Mapped>(
 
 impl<'a> Comparison<'a> {
     pub fn new(old: &'a Network, new: &'a Network) -> Self {
-        let contents = [old, new].map(|network| Contents::of(&network.model));
-        Self::of_parts(
-            [old, new],
-            contents.each_ref(),
-            parts::match_parts([&old.model, &new.model], contents.each_ref()),
-        )
+        Self::of_parts([old, new], None)
     }
 
-    /// Compares only these two parts, whatever their names.
-    pub fn of_one_part(networks: [&'a Network; 2], [old, new]: [PartId; 2]) -> Self {
+    /// Compares only the geometry of two parts, whatever their names. If they are the same shape, any one way that
+    /// they fit is taken: it puts the solid where any other would.
+    pub fn of_one_part(networks: [&'a Network; 2], parts: [PartId; 2]) -> Self {
+        Self::of_parts(networks, Some(parts))
+    }
+
+    fn of_parts(networks: [&'a Network; 2], only: Option<[PartId; 2]>) -> Self {
         let contents = networks.map(|network| Contents::of(&network.model));
-        Self::of_parts(networks, contents.each_ref(), vec![Pairing::new(vec![old], vec![new], "named by the user")])
-    }
-
-    fn of_parts(networks: [&'a Network; 2], contents: [&Contents<'_>; 2], parts: Vec<Pairing<PartId>>) -> Self {
+        let contents = contents.each_ref();
         let models = networks.map(|network| &network.model);
+        let given = only.map(|[old, new]| vec![Pairing::new(vec![old], vec![new], "named by the user")]);
+        let parts = given.unwrap_or_else(|| parts::match_parts(models, contents));
         let sides = |own: &Pairing<PartId>| [0, 1].map(|side| own.side(side).first().copied());
-        let mut pairs: Vec<_> = parts.iter().filter(|own| own.is_match()).map(sides).collect();
-        pairs.push([None; 2]);
-        let mut shapes: Vec<Shape> = pairs.par_iter().map(|&pair| shape::compare(contents, pair)).collect();
+        let pairs: Vec<_> =
+            parts.iter().filter(|own| own.is_match()).map(sides).chain(only.is_none().then_some([None; 2])).collect();
+        let mut shapes: Vec<Shape> =
+            pairs.par_iter().map(|&pair| shape::compare(contents, pair, only.is_some())).collect();
         let motions = pairs.iter().zip(&shapes).filter_map(|(pair, shape)| Some((pair[0]?, shape.motion))).collect();
-        let occurrences = parts::match_occurrences(models, &parts, &motions);
+        let occurrences = if only.is_some() { Vec::new() } else { parts::match_occurrences(models, &parts, &motions) };
         let mut differences = words::of_assembly(networks, &parts, &occurrences, &motions);
         pairs.iter().zip(&shapes).for_each(|(&pair, shape)| differences.extend(words::of_shape(networks, pair, shape)));
 
         let mut faces: Vec<_> = shapes.iter_mut().flat_map(|shape| std::mem::take(&mut shape.faces)).collect();
         let mut edges: Vec<_> = shapes.iter_mut().flat_map(|shape| std::mem::take(&mut shape.edges)).collect();
-        pairing::complete(&mut faces, [&ids(&models[0].faces), &ids(&models[1].faces)]);
-        // An edge of no face is only a helper curve, which is compared as a part of the PMI that cites it.
-        let of_faces = |side: usize| {
-            Vec::from_iter(models[side].edges.iter().filter(|(_, own)| !own.faces.is_empty()).map(|(id, _)| id))
-        };
-        pairing::complete(&mut edges, [&of_faces(0), &of_faces(1)]);
+        if only.is_none() {
+            pairing::complete(&mut faces, [&ids(&models[0].faces), &ids(&models[1].faces)]);
+            // An edge of no face is only a helper curve, which is compared as a part of the PMI that cites it.
+            let of_faces = |side: usize| {
+                Vec::from_iter(models[side].edges.iter().filter(|(_, own)| !own.faces.is_empty()).map(|(id, _)| id))
+            };
+            pairing::complete(&mut edges, [&of_faces(0), &of_faces(1)]);
+        }
         let mut all = Self {
             networks,
             parts: nodes(networks, parts),
@@ -107,7 +110,7 @@ impl<'a> Comparison<'a> {
         };
         all.note_positions();
         all.mark_changed_parts();
-        let (pmi, differences) = requirements::compare(&all);
+        let (pmi, differences) = if only.is_none() { requirements::compare(&all) } else { Default::default() };
         all.pmi = pmi;
         all.differences.extend(differences);
         all.differences.sort_by_key(|own| own.is_minor);

@@ -49,11 +49,19 @@ impl Ruler<'_> {
         let turn = glam::DQuat::from_mat3(&(to.matrix3 * from.matrix3.inverse()))
             .normalize()
             .angle_between(glam::DQuat::IDENTITY);
-        let shift = Some(to.translation - from.translation).filter(|by| by.length() > FINE).map(|by| self.shift(by));
+        let in_full = |by: Point| match self.shift(by) {
+            words if words.contains("along") => words,
+            words => format!("{words} ({})", by.to_array().map(|own| self.size(own)).join(", ")),
+        };
+        let shift = Some(to.translation - from.translation).filter(|by| by.length() > FINE).map(in_full);
         let turn =
             (!is_unturned(&(*to * from.inverse()))).then(|| format!("turned {}°", rounded(turn.to_degrees(), 3)));
         turn.into_iter().chain(shift).collect::<Vec<_>>().join(" and ")
     }
+}
+
+pub(crate) fn motion_in_words(from: &Frame, to: &Frame) -> String {
+    Some(Ruler(None).motion(from, to)).filter(|words| !words.is_empty()).unwrap_or("moved by less than 0.001 mm".into())
 }
 
 /// Changes that read the same, as one line each. Lower ranks come first.
@@ -166,7 +174,7 @@ pub(super) fn of_shape(networks: [&Network; 2], parts: [Option<PartId>; 2], shap
         let nodes = region.faces.clone().map(|side, face| networks[side].node_of(face));
         lines.add(rank, text, status, [nodes.old, nodes.new]);
     }
-    let is_one_of_several = networks[1].model.parts.len() > 1;
+    let is_one_of_several = networks[1].model.parts.values().filter(|part| !part.shells.is_empty()).count() > 1;
     lines.finish(&part.filter(|_| is_one_of_several).map(|part| format!("{}: ", part.name)).unwrap_or_default())
 }
 
@@ -232,12 +240,13 @@ fn of_feature(network: &Network, ruler: &Ruler<'_>, faces: &[FaceId], prints: &[
 
 fn of_region(networks: [&Network; 2], ruler: &Ruler<'_>, Region { faces, prints }: &Region) -> (u8, Status, String) {
     let features = [0, 1].map(|side| feature(networks[side], faces.side(side)));
-    let names = [1, 0].into_iter().flat_map(|side| {
-        faces.side(side).iter().map(move |&face| &networks[side].graph[networks[side].node_of(face)].own_name)
-    });
-    let mut authored =
-        names.filter(|name| name.contains(char::is_alphabetic) && !name.ends_with(|c: char| c.is_ascii_digit()));
-    let name = authored.next().map(|name| format!("{name}: ")).unwrap_or_default();
+    let name_of = |side: usize, face: FaceId| {
+        let name = &networks[side].graph[networks[side].node_of(face)].own_name;
+        // A numbered name would keep the lines of a pattern apart.
+        let is_word = name.contains(char::is_alphabetic) && !name.ends_with(|c: char| c.is_ascii_digit());
+        (is_word && networks[side].lookup(name, "face").is_ok()).then(|| format!("{name}: "))
+    };
+    let name = [1, 0].into_iter().find_map(|side| name_of(side, *faces.side(side).first()?)).unwrap_or_default();
     let nouns = [0, 1].map(|side| prints[side].as_ref().map(|print| noun(ruler, print, features[side])));
     let ([Some(old), Some(new)], [Some((noun, before)), Some((_, after))]) = (prints, &nouns) else {
         let side = usize::from(faces.old.is_empty());

@@ -35,7 +35,8 @@ pub(crate) struct Session {
 
 impl Session {
     pub fn new(general: Loader, loader: Loader, path: &Path, index: Option<PathBuf>) -> Result<Self> {
-        let loader = loader.measure(true);
+        let mut loader = loader.measure(true);
+        loader.mates = true;
         let network = Some(loader.clone().with_index_if_there(index.as_deref()).open(path)?);
         Ok(Self {
             general,

@@ -20,6 +20,11 @@ pub fn corpus(path: &str) -> String {
     path.to_str().unwrap().into()
 }
 
+/// A file of the sample assembly.
+pub fn spindle(name: &str) -> String {
+    format!("{}/samples/spindle/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
 pub struct Scratch(TempDir);
 
 pub struct Run {
@@ -77,6 +82,16 @@ impl Scratch {
 
     pub fn pipe(&self, args: &[&str], input: impl Into<Vec<u8>>) -> Run {
         Run::of(self.command(args), input)
+    }
+
+    /// The solids that Open CASCADE reads from a file: see `scripts/samples/solids.py`.
+    pub fn solids(&self, args: &[&str]) -> Value {
+        let mut command = std::process::Command::new("python");
+        command
+            .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/samples/solids.py"))
+            .args(args)
+            .current_dir(self.0.path());
+        Run::of(command, "").exits(0).json()
     }
 
     pub fn graph(&self, file: &str) -> Graph {

@@ -5,18 +5,21 @@ mod assemblies;
 mod build;
 mod check;
 mod corpus;
+mod external;
 mod fixture;
 mod harness;
 mod impact;
 mod input;
 mod interop;
 mod knowledge;
+mod mates;
 mod measure;
 #[cfg(all(feature = "cypher", feature = "neo4j"))]
 mod neo4j;
 mod pmi;
 #[cfg(feature = "cypher")]
 mod query;
+mod reimport;
 mod revisions;
 mod solids;
 mod topology;

@@ -64,7 +64,10 @@ fn changes_are_said_in_an_engineers_words() {
 fn a_part_is_followed_through_a_turn_even_if_it_is_resized_too() {
     let turned = |plate| Plate { turn: 0.7, origin: [5.0, -3.0, 2.0], ..plate };
     let found = diff(&pair(plate().file(), turned(plate()).file()));
-    assert_eq!(column(&found["changes"], "text"), json!(["the whole part turned 40.107° and moved 6.1644 mm"]));
+    assert_eq!(
+        column(&found["changes"], "text"),
+        json!(["the whole part turned 40.107° and moved 6.1644 mm (5, −3, 2)"])
+    );
     assert_eq!(statuses(&found["faces"]), ["unchanged"].into());
 
     let larger = Plate::new([110.0, 66.0, 12.0], &[[22.0, 16.0, 9.0], [77.0, 44.0, 13.0]]);
@@ -358,5 +361,16 @@ fn carrying_loses_no_entry() {
             let is_on = |id: &Value| row["item"] == format!("Face #{id}");
             assert!(successors.as_array().is_none_or(|all| all.iter().any(is_on)), "{row}");
         }
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus and Open CASCADE"]
+fn open_cascade_reads_a_stamped_file_to_the_same_solid() {
+    for file in [SAMPLE.to_owned(), corpus(crate::corpus::CTC_01), corpus("wild/solidworks_sjis_CP_Elec_8.0x10.2.stp")]
+    {
+        let scratch = Scratch::new();
+        scratch.run(&["stamp", &file, "-o", "out.stp"]).exits(0);
+        assert_eq!(scratch.solids(&["out.stp"]), scratch.solids(&[&file]));
     }
 }

@@ -211,3 +211,30 @@ pub fn renumbered(bytes: &[u8]) -> Vec<u8> {
         .for_each(|run| run.sort_by(|a, b| a.trim_ascii().cmp(b.trim_ascii())));
     statements.concat()
 }
+
+/// A use of the product at `child` in the one at `parent`, as [`product`] numbers them. Takes the ids up to 9 above.
+pub fn placed(id: u32, name: &str, [parent, child]: [u32; 2], [x, y, z]: [f64; 3]) -> String {
+    let [shape, point, frame, motion, link, usage] = [1, 2, 3, 4, 5, 6].map(|offset| id + offset);
+    format!(
+        "#{id}=NEXT_ASSEMBLY_USAGE_OCCURRENCE('{name}','{name}','',#{},#{},$);#{shape}=PRODUCT_DEFINITION_SHAPE('','',#{id});
+         #{point}=CARTESIAN_POINT('',({x:?},{y:?},{z:?}));#{frame}=AXIS2_PLACEMENT_3D('',#{point},#21,#22);
+         #{motion}=ITEM_DEFINED_TRANSFORMATION('','',#23,#{frame});#{usage}=CONTEXT_DEPENDENT_SHAPE_REPRESENTATION(#{link},#{shape});
+         #{link}=(REPRESENTATION_RELATIONSHIP('','',#{},#{})REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION(#{motion})SHAPE_REPRESENTATION_RELATIONSHIP());\n",
+        parent + 4,
+        child + 4,
+        child + 6,
+        parent + 6
+    )
+}
+
+/// The assembly `stack`, of plates that each have a name and a place. The `n`th is the product at `10000 × (n + 1)`.
+pub fn stack(plates: &[(&str, &Plate, [f64; 3])], more: &str) -> String {
+    let component = |(n, (name, plate, at)): (u32, &(&str, &Plate, [f64; 3]))| {
+        plate.records(10_000 * n, name) + &placed(100 * n, name, [0, 10_000 * n], *at)
+    };
+    file(&format!(
+        "{UNITS}{}{}{more}",
+        product(0, "stack", "#23", 12),
+        (1..).zip(plates).map(component).collect::<String>()
+    ))
+}

@@ -102,6 +102,27 @@ impl FaceMeasure {
         }
     }
 
+    /// The straight pieces of its boundary.
+    pub fn sides(&self) -> Vec<[Point; 2]> {
+        let of_path = |path: &Path| path.polyline().windows(2).map(|pair| [pair[0], pair[1]]).collect::<Vec<_>>();
+        match &self.form {
+            Form::Exact(shape) => shape.region.loops.iter().flatten().flat_map(of_path).collect(),
+            Form::Tessellated(mesh) => mesh.rim(),
+        }
+    }
+
+    /// Of a cylinder or a cone, the radius at the origin of [`Self::axis`], and its growth along that.
+    pub fn taper(&self) -> Option<(f64, f64)> {
+        match *self.surface()? {
+            Surface::Cylinder { radius, .. } => Some((radius, 0.0)),
+            Surface::Cone { frame, radius, half_angle } => {
+                let own = radius + (self.axis()?.origin - frame.translation).dot(frame.z_axis) * half_angle.tan();
+                Some((own.abs(), half_angle.tan() * own.signum()))
+            }
+            _ => None,
+        }
+    }
+
     /// Whether a round face has the material outside it, as a hole has.
     pub fn is_concave(&self) -> Option<bool> {
         let shape =

@@ -271,7 +271,11 @@ impl PmiSet {
 
 /// Visits each aspect under some roots, saying whether it was reached through a derivation.
 /// Returns an aspect that lies under itself, if there is one.
-fn walk(aspects: &Arena<Aspect>, roots: &[AspectId], mut visit: impl FnMut(&Aspect, bool)) -> Option<AspectId> {
+pub(super) fn walk(
+    aspects: &Arena<Aspect>,
+    roots: &[AspectId],
+    mut visit: impl FnMut(&Aspect, bool),
+) -> Option<AspectId> {
     enum Move {
         Enter(AspectId, bool),
         Leave(AspectId),

@@ -14,6 +14,7 @@ mod identity;
 mod linking;
 mod measures;
 mod notes;
+mod occurrences;
 mod properties;
 mod resting;
 mod text;
@@ -52,6 +53,8 @@ pub(crate) struct Pmi {
     pub text: String,
     pub body: Body,
     pub part: Option<PartId>,
+    /// The placed uses of parts that it is confined to, if it is an assembly's.
+    pub occurrences: Vec<super::OccurrenceId>,
     pub applies_to: Vec<Subject>,
     /// `applies_to`, resolved to geometry.
     pub geometry: Vec<Association>,
@@ -196,6 +199,7 @@ impl Reader<'_> {
             text: String::new(),
             body,
             part: self.products.owner(entity),
+            occurrences: Vec::new(),
             applies_to,
             geometry: Vec::new(),
             is_partly_linked: false,

@@ -81,7 +81,9 @@ impl Model {
             }
         }
         let (surface, same_way) = self.surface_under(id, &loops, &poles).ok_or("its surface cannot be read")?;
-        let region = Region::new(surface, loops, !same_way).ok_or("its boundaries enclose no part of its surface")?;
+        let (surface, is_same_side) = surface.recognised();
+        let region = Region::new(surface, loops, same_way != is_same_side)
+            .ok_or("its boundaries enclose no part of its surface")?;
         Ok(FaceShape { region, edges, poles })
     }
 

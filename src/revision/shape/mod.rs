@@ -50,8 +50,8 @@ pub(super) struct Shape {
     pub regions: Vec<Region>,
 }
 
-/// Compares two parts, or the faces that are in no part.
-pub(super) fn compare(contents: [&Contents<'_>; 2], parts: [Option<PartId>; 2]) -> Shape {
+/// Compares two parts, or the faces that are in no part. With `any_fit`, one of several perfect fits is enough.
+pub(super) fn compare(contents: [&Contents<'_>; 2], parts: [Option<PartId>; 2], any_fit: bool) -> Shape {
     let outlines = [contents[0].outline(parts[0]), contents[1].outline(parts[1])];
     let outlines @ [old, new] = outlines.each_ref();
     let named = names::named([old.model, new.model], [&old.faces, &new.faces], |model, face| {
@@ -59,13 +59,18 @@ pub(super) fn compare(contents: [&Contents<'_>; 2], parts: [Option<PartId>; 2]) 
     });
     let patch_of =
         |&(a, b, evidence): &(FaceId, FaceId, _)| Some((*old.patch_of.get(&a)?, *new.patch_of.get(&b)?, evidence));
-    let answers = answers(outlines, &named.iter().filter_map(patch_of).collect::<Vec<_>>());
+    let mut answers = answers(outlines, &named.iter().filter_map(patch_of).collect::<Vec<_>>());
     let through = |(motion, patches): &(Frame, Vec<Matched>)| {
         let mut faces = faces::match_faces(outlines, motion, patches, &named);
         let edges = edges::match_edges(outlines, motion, patches, &faces);
         mark_faces_of_changed_edges(outlines, &mut faces, &edges);
         (faces, edges)
     };
+    let trace = |motion: &Frame| ((motion.x_axis.x + motion.y_axis.y + motion.z_axis.z) * 1e6).round();
+    answers.sort_by(|a, b| trace(&b.0).total_cmp(&trace(&a.0)));
+    if let Some(at) = answers.iter().position(|own| any_fit && through(own).0.iter().all(|faces| !faces.is_changed)) {
+        answers = vec![answers.swap_remove(at)];
+    }
     let (faces, edges): (Vec<_>, Vec<_>) = answers.iter().map(through).unzip();
     let (motion, patches) = &answers[0];
     let regions = regions(outlines, motion, patches, &faces[0]);

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::patches::Matcher;
 use super::print::{Form, GAP, Print, SAME_DIRECTION, clusters};
+use crate::geometry::{Frame, Point};
 use crate::revision::pairing::{Pairing, Places, clearly_nearest, joined, positions};
 
 const BY_NEIGHBOURS: &str = "the same form, direction and neighbours";
@@ -60,17 +61,37 @@ impl Matcher<'_> {
         beside.filter(|&&own| self.partners[side][own].iter().any(|now| beyond.contains(now))).count()
     }
 
-    fn fit(&self, old: usize, new: usize) -> Option<Fit> {
+    /// How far some matched round patches have moved sideways. Others may have gone with them.
+    fn drifts(&self) -> Vec<Frame> {
+        let pairs = self.partners[0]
+            .iter()
+            .enumerate()
+            .filter_map(|(old, all)| Some((&self.prints[0][old], &self.prints[1][*all.first()?])));
+        let mut all: Vec<Point> = Vec::new();
+        for by in pairs.filter(|(a, _)| a.axis.is_some()).filter_map(|(a, b)| a.offset_to(b)) {
+            all.extend(Some(by).filter(|by| {
+                all.len() < NEARBY && by.length() > GAP && all.iter().all(|known| known.distance(*by) > GAP)
+            }));
+        }
+        all.into_iter().map(Frame::from_translation).collect()
+    }
+
+    fn fit(&self, old: usize, new: usize, drifts: &[Frame]) -> Option<Fit> {
         let (a, b) = (&self.prints[0][old], &self.prints[1][new]);
         if a.form != b.form || !a.is_like(b) || a.turn_to(b) > MOST_TILT {
             return None;
         }
-        let (shared, is_same_size, is_near) = (self.shared_neighbours(old, new), a.is_same_size(b), is_near(a, b));
+        let has_drifted =
+            drifts.iter().any(|drift| a.axis.zip(b.axis).is_some_and(|(a, b)| a.placed(drift).is_coaxial_with(b, GAP)));
+        let (shared, is_same_size) = (self.shared_neighbours(old, new), a.is_same_size(b));
+        let is_near = has_drifted || is_near(a, b);
         // The two walls of a slot have one axis, and face each other.
         let is_opposed = a.normal.dot(b.normal) < -0.05;
         let is_turned = a.turn_to(b) > SAME_DIRECTION && a.form != Form::Free;
         let farther = self.neighbours_once_removed(0, old, new).max(self.neighbours_once_removed(1, new, old));
-        let support = 2 * shared + if is_near { farther } else { 0 } + 4 * usize::from(is_coaxial(a, b));
+        let support = 2 * shared
+            + if is_near { farther } else { 0 }
+            + if is_coaxial(a, b) { 4 } else { usize::from(has_drifted && shared > 0) };
         let is_enough = match (is_turned, is_near || is_same_size) {
             (true, true) => {
                 shared >= 2
@@ -85,7 +106,7 @@ impl Matcher<'_> {
     /// The free pairs that fit at least as well as any other of either end, with the distance between the ends.
     fn candidates(&self) -> Vec<(usize, usize, f64, Fit)> {
         let [old, new] = self.outlines;
-        let free = self.free(1);
+        let (free, drifts) = (self.free(1), self.drifts());
         let places: BTreeMap<_, _> = BTreeSet::from_iter(free.iter().map(|&at| new.prints[at].form))
             .into_iter()
             .map(|form| {
@@ -107,9 +128,9 @@ impl Matcher<'_> {
             let tried: BTreeSet<_> =
                 known.filter(|own| own.len() <= 4 * NEARBY).flatten().copied().chain(near).collect();
             all.extend(
-                tried
-                    .into_iter()
-                    .filter_map(|b| Some((a, b, print.centre.distance(new.prints[b].centre), self.fit(a, b)?))),
+                tried.into_iter().filter_map(|b| {
+                    Some((a, b, print.centre.distance(new.prints[b].centre), self.fit(a, b, &drifts)?))
+                }),
             );
         }
         let mut best = self.partners.each_ref().map(|side| vec![Fit::default(); side.len()]);

@@ -1,0 +1,111 @@
+"""speed.py STEPGRAPH CORPUS [JOB...]: times stepgraph beside its peers, as whole processes.
+
+JOB is read, scale, folder, impact, measure, diff or mates; by default all run. `read` needs stepq
+0.6.0 on the PATH. The large files come from bigstep.py, which lies in tools/ beside the corpus.
+"""
+
+import math
+import shutil
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import synthetic
+from timing import median, once
+
+PEER = Path(__file__).with_name("peer_occt.py")
+
+
+def occt_seconds(job: str, *files: Path) -> float:
+    """Without the start of Python and the loading of its libraries."""
+    said = subprocess.run([sys.executable, PEER, job, *files], capture_output=True, check=True)
+    return float(said.stdout.split()[-1])
+
+
+@dataclass
+class Bench:
+    stepgraph: str
+    corpus: Path
+    scratch: Path
+
+    def big(self, megabytes: int) -> Path:
+        path = self.scratch / f"big-{megabytes}.stp"
+        if not path.exists():
+            once(sys.executable, self.corpus / "../tools/bigstep.py", str(megabytes), path)
+        return path
+
+    def build(self, path: Path) -> list[str | Path]:
+        return [self.stepgraph, "build", path, "-o", self.scratch / "out"]
+
+    def read(self) -> None:
+        big = self.big(100)
+        size = big.stat().st_size / 2**20
+        jobs = [
+            ("pmi", [self.stepgraph, "pmi", big], "stepq", median("stepq", "pmi", big).seconds),
+            ("build", self.build(big), "ReadFile", occt_seconds("read", big)),
+        ]
+        for name, command, peer, seconds in jobs:
+            own = median(*command, runs=9)
+            print(f"{name}: {own}, {own.mebibytes / size:.2f} times the file;", end=" ")
+            print(f"{peer} {seconds:.2f} s; {seconds / own.seconds:.1f} times as fast")
+
+    def scale(self) -> None:
+        for name in ("pmi", "build"):
+            small, large = (
+                median(*(self.build(big) if name == "build" else [self.stepgraph, name, big]))
+                for big in (self.big(100), self.big(1000))
+            )
+            ratios = large.seconds / small.seconds, large.mebibytes / small.mebibytes
+            print(f"{name} at 1,000 MB: {large}; {ratios[0]:.1f} and {ratios[1]:.1f} times 100 MB")
+
+    def folder(self) -> None:
+        parts = sorted(self.corpus.glob("nist/*/*.stp"))
+        for count in (100, 1000):
+            folder = self.scratch / f"parts-{count}"
+            folder.mkdir()
+            for number in range(count):
+                shutil.copyfile(parts[number % len(parts)], folder / f"{number}.stp")
+            size = sum(path.stat().st_size for path in folder.iterdir()) / 1e6
+            print(f"build of {count} parts, {size:.0f} MB: {once(*self.build(folder))}")
+            shutil.rmtree(folder)
+
+    def impact(self) -> None:
+        for part in sorted(self.corpus.glob("nist/ap242/*.stp")):
+            if "-tg" not in part.name:
+                print(f"impact on {part.name}: {median(self.stepgraph, 'impact', part, 'Datum A')}")
+
+    def measure(self) -> None:
+        parts = sorted(self.corpus.glob("nist/*/*.stp"))
+        own = sum(median(self.stepgraph, "dims", part, runs=3).seconds for part in parts)
+        peer = occt_seconds("measure", *parts)
+        print(f"dims: {own:.2f} s; Open CASCADE {peer:.2f} s; {peer / own:.1f} times as fast")
+
+    def growth(self, job: str, texts: dict[int, list[str]]) -> None:
+        seconds = {}
+        for count, files in texts.items():
+            paths = [self.scratch / f"{job}-{count}-{number}.stp" for number in range(len(files))]
+            for path, text in zip(paths, files, strict=True):
+                path.write_text(text)
+            seconds[count] = median(self.stepgraph, job, *paths, "--format=json").seconds
+        ratio, ideal = seconds[10_000] / seconds[1000], 10 * math.log(10_000) / math.log(1000)
+        times = ", ".join(f"{own:.3f} s for {count}" for count, own in seconds.items())
+        print(f"{job}: {times}; {ratio:.1f} times, where n log n is {ideal:.1f}")
+
+    def diff(self) -> None:
+        self.growth("diff", {n: list(synthetic.revisions(n)) for n in (1000, 3000, 10_000)})
+
+    def mates(self) -> None:
+        self.growth("mates", {n: [synthetic.assembly(n)] for n in (1000, 3000, 10_000)})
+
+
+def main(stepgraph: str, corpus: str, *jobs: str) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(stepgraph, Path(corpus).resolve(), Path(scratch))
+        for job in jobs or ("read", "scale", "folder", "impact", "measure", "diff", "mates"):
+            getattr(bench, job)()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,174 @@
+//! Reads the files that an assembly's parts are in, and joins them and their knowledge to it.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
+
+use super::{Label, Loader, Network, NodeId, Property, Relation, Source};
+use crate::diagnostic::{Error, ErrorKind, Place, Result, Warning};
+use crate::files::{Followed, folder_of, follow};
+use crate::knowledge::{Entry, Mark, Status};
+use crate::limits;
+use crate::model::{Definition, Graft, Model, Numbering, PartId};
+
+/// A model with all its files.
+pub(super) struct Whole {
+    pub model: Model,
+    pub sha256: String,
+    /// What the other files' own indexes say.
+    pub borrowed: Vec<Entry>,
+    pub warnings: Vec<Warning>,
+}
+
+struct Other {
+    network: Network,
+    /// Its folder, from the first file's.
+    folder: PathBuf,
+    aliases: Vec<(PartId, Definition)>,
+}
+
+/// Files that come from Windows keep no steady letter case.
+fn find(written: &str, folder: &Path, allowed: &[PathBuf]) -> Followed {
+    let bare = written.rsplit(['/', '\\']).next().unwrap_or(written);
+    let beside = || {
+        std::fs::read_dir(folder)
+            .ok()?
+            .flatten()
+            .map(|own| own.file_name())
+            .filter(|own| own.eq_ignore_ascii_case(bare))
+            .min()
+    };
+    match follow(written, folder, allowed) {
+        found @ Followed::Found(_) => found,
+        other => beside().map_or(other, |name| follow(&name.to_string_lossy(), folder, allowed)),
+    }
+}
+
+impl Loader {
+    /// A file that is missing or broken gets a warning, and its part stays empty.
+    pub(super) fn with_external_parts(&self, first: Whole, path: Option<&Path>) -> Result<Whole> {
+        let (mut others, mut warnings, mut bytes): (Vec<Other>, Vec<Warning>, u64) = Default::default();
+        let top = path.map(folder_of).and_then(|folder| std::fs::canonicalize(folder).ok());
+        let allowed: Vec<_> = self.allowed().iter().cloned().chain(top.clone()).collect();
+        let mut known: HashMap<PathBuf, Option<Definition>> =
+            path.and_then(|own| Some((std::fs::canonicalize(own).ok()?, None))).into_iter().collect();
+        let mut file = 0;
+        while file <= others.len() {
+            let model = file.checked_sub(1).map_or(&first.model, |at| &others[at].network.model);
+            let folder =
+                top.as_ref().map(|top| file.checked_sub(1).map_or(top.clone(), |at| top.join(&others[at].folder)));
+            let stubs: Vec<_> = model
+                .stubs()
+                .map(|(id, name)| {
+                    (
+                        id,
+                        model.parts[id].origin.step_id,
+                        model.parts[id].name.clone(),
+                        name.to_owned(),
+                        model.place(model.parts[id].origin),
+                    )
+                })
+                .collect();
+            for (stub, id, part, name, place) in stubs {
+                let cause = match folder.as_ref().map(|folder| find(&name, folder, &allowed)) {
+                    None => "cannot be looked for from a stream".into(),
+                    Some(Followed::Missing) => "is missing".into(),
+                    Some(Followed::Outside) => "is outside this folder; --allow-folder allows it".into(),
+                    Some(Followed::Found(real)) => match known.get(&real) {
+                        Some(None) => "is this assembly itself".into(),
+                        Some(&Some(same)) if file > 0 => {
+                            others[file - 1].aliases.push((stub, same));
+                            continue;
+                        }
+                        _ => match self.read_other(&real, top.as_deref(), &part, &mut bytes) {
+                            Ok((other, root)) => {
+                                others.push(Other { aliases: vec![(root, (file, id))], ..other });
+                                known.insert(real, Some((file, id)));
+                                continue;
+                            }
+                            Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
+                            Err(error) => format!("cannot be used: {}: {}", error.place(), error.message()),
+                        },
+                    },
+                };
+                warnings.push(Warning::new(
+                    "missing-file",
+                    place,
+                    format!("{part} has no geometry, because its file {name} {cause}"),
+                ));
+            }
+            file += 1;
+        }
+        if others.is_empty() {
+            return Ok(Whole { warnings, ..first });
+        }
+        let (model, numbering) = first.model.grafted(&Vec::from_iter(
+            others.iter().map(|own| Graft { model: &own.network.model, aliases: own.aliases.clone() }),
+        ))?;
+        let hash = others
+            .iter()
+            .fold(Sha256::new_with_prefix(&first.sha256), |hash, own| hash.chain_update(own.network.file_hash()));
+        let borrowed = (1..).zip(&others).flat_map(|(number, own)| own.borrowed(number, numbering)).collect();
+        warnings.extend(others.iter().flat_map(|own| own.network.knowledge_warnings()));
+        Ok(Whole { model, sha256: crate::number::hex(&hash.finalize()), borrowed, warnings })
+    }
+
+    fn read_other(&self, real: &Path, top: Option<&Path>, part: &str, bytes: &mut u64) -> Result<(Other, PartId)> {
+        let source = Source::open(real)?;
+        *bytes += source.bytes.len() as u64;
+        if *bytes > limits::FILE_BYTES {
+            let message =
+                format!("with this file, the assembly is past the limit of {} MB", limits::FILE_BYTES / 1_000_000);
+            return Err(Error::new(ErrorKind::Limit, Place::path(real), message));
+        }
+        let below = top.and_then(|top| real.strip_prefix(top).ok()).unwrap_or(real);
+        let network = self.for_one_of_many().load(Source { label: below.display().to_string(), ..source })?;
+        let (model, mut roots) = (&network.model, network.model.roots().collect::<Vec<_>>());
+        if roots.len() > 1 {
+            roots.retain(|&root| {
+                [&model.parts[root].name, &model.parts[root].number].iter().any(|own| own.eq_ignore_ascii_case(part))
+            });
+        }
+        let [root] = roots[..] else {
+            return Err(Error::new(ErrorKind::Item, Place::path(below), format!("it has no one part that is {part}")));
+        };
+        Ok((Other { folder: below.parent().unwrap_or(below).into(), aliases: Vec::new(), network }, root))
+    }
+}
+
+impl Other {
+    /// Its entries, each pointing at its item by its id in the joined model.
+    fn borrowed(&self, number: usize, numbering: Numbering) -> Vec<Entry> {
+        let network = &self.network;
+        let key = |node: NodeId| {
+            let node = if node.index() == 0 { network.node_of(self.aliases[0].0) } else { node };
+            let alias = self.aliases.iter().find(|(part, _)| network.node_of(*part) == node).map(|(_, other)| *other);
+            let own = &network.graph[node];
+            format!(
+                "{}-{}",
+                own.label.key_prefix(),
+                numbering.id(alias.unwrap_or((number, own.step_id.unwrap_or_default())))
+            )
+        };
+        let moved = |path: &str| {
+            if path.contains("://") { path.into() } else { self.folder.join(path).to_string_lossy().replace('\\', "/") }
+        };
+        let borrow = |node: NodeId| {
+            let mut entry =
+                Entry { anchor: None, span: None, item_type: String::new(), ..network.knowledge_entry(node)?.clone() };
+            let status = [Status::Stale, Status::Unresolved].into_iter().find(|own| own.name() == network.status(node));
+            entry.mark = status.map(|status| Mark {
+                status,
+                reason: network.graph[node].properties.text(Property::Reason).unwrap_or_default().into(),
+            });
+            entry.item = network.sources(node, Relation::InterpretedBy).first().map_or(entry.item, |&item| key(item));
+            for (item, own) in entry.items.iter_mut().zip(network.targets(node, Relation::DividedInto)) {
+                item.depends_on = network.targets(own, Relation::DependsOn).into_iter().map(key).collect();
+                item.documents = item.cited().into_iter().map(moved).collect();
+            }
+            Some(entry)
+        };
+        network.nodes(Label::Knowledge).filter_map(borrow).collect()
+    }
+}

@@ -1,0 +1,98 @@
+//! Assemblies whose parts are in other files.
+
+use crate::fixture::*;
+use crate::harness::*;
+use crate::solids::{Plate, placed};
+
+/// An assembly whose components, each a name and a file, stand 10 mm above each other.
+fn assembly(name: &str, parts: &[(&str, &str)]) -> String {
+    let stub = |(n, (part, path)): (u32, &(&str, &str))| {
+        let (base, at) = (100 * n, [0.0, 0.0, 10.0 * f64::from(n - 1)]);
+        let cites = format!(
+            "#{0}=DOCUMENT_FILE('{path}','','',$,'',$);#{1}=APPLIED_DOCUMENT_REFERENCE(#{0},'',(#{2}));\n",
+            base + 8,
+            base + 9,
+            base + 4
+        );
+        product(base, part, "#23", 12) + &cites + &placed(base + 10, part, [0, base], at)
+    };
+    file(&format!("{UNITS}{}{}", product(0, name, "#23", 12), (1..).zip(parts).map(stub).collect::<String>()))
+}
+
+fn plate(thickness: f64) -> String {
+    Plate { unit: 25.4, ..Plate::new([40.0, 30.0, thickness], &[[10.0, 10.0, 5.0]]) }.file()
+}
+
+#[test]
+fn parts_in_other_files_are_read_with_their_knowledge() {
+    let scratch = Scratch::with("top.stp", assembly("top", &[("base", "BASE.STP"), ("upper", "sub/upper.stp")]))
+        .and("base.stp", plate(10.0));
+    scratch.write("sub/upper.stp", assembly("upper", &[("lid", "lid.stp"), ("again", "../base.stp")]));
+    let lid: Vec<u8> = plate(10.0)
+        .replacen("ADVANCED_FACE(''", "ADVANCED_FACE('Fläche'", 5)
+        .replacen("Fläche", "", 4)
+        .chars()
+        .map(|c| c as u8)
+        .collect();
+    scratch.write("sub/lid.stp", lid);
+    scratch.write("sub/lid.knowledge.xml", index(&[("Fläche", &says("Intent", "Seals<DOCUMENT PATH='lid.stp'/>"))]));
+    let graph = scratch.graph("top.stp");
+    assert_eq!(["Part", "Occurrence", "Face"].map(|label| graph.nodes(label).len()), [4, 4, 14]);
+    assert!(
+        graph.warnings.starts_with("warning: sub/lid.stp:") && graph.warnings.lines().count() == 1,
+        "{}",
+        graph.warnings
+    );
+    assert_eq!(graph.nodes("Document")[0]["exists"], true);
+    scratch.run(&["mates", "top.stp"]).exits(0).prints("2 mates; 3 of 3");
+    scratch.run(&["impact", "top.stp", "base"]).exits(0).prints("intent: Seals [sub/lid.stp]");
+
+    scratch.write("new.stp", plate(12.0));
+    scratch
+        .run(&["reimport", "top.stp", "--replace", "lid=new.stp", "-o", "sub/whole.stp"])
+        .exits(0)
+        .prints("top/upper/again moved 2 mm along +Z");
+    assert_eq!(
+        (scratch.graph("sub/whole.stp").nodes("Face").len(), scratch.read("sub/whole.stp").contains("DOCUMENT_FILE")),
+        (14, false)
+    );
+}
+
+#[test]
+fn a_file_that_cannot_be_read_is_named() {
+    let parts = [
+        ("a", "gone.stp"),
+        ("b", "../outside.stp"),
+        ("c", "broken.stp"),
+        ("d", "top.stp"),
+        ("e", "loop.stp"),
+        ("f", "good.stp"),
+    ];
+    let scratch = Scratch::with("in/top.stp", assembly("top", &parts))
+        .and("outside.stp", plate(10.0))
+        .and("in/good.stp", plate(10.0));
+    let scratch =
+        scratch.and("in/broken.stp", &plate(10.0)[..900]).and("in/loop.stp", assembly("e", &[("e2", "loop.stp")]));
+    let graph = Graph::of(scratch.run(&["export", "in/top.stp", "--as", "json", "--all-warnings"]));
+    for cause in [
+        "gone.stp is missing",
+        "outside.stp is outside",
+        "broken.stp cannot be used: broken.stp:",
+        "top.stp is this assembly",
+        "inside itself",
+    ] {
+        assert!(graph.warnings.contains(cause), "{cause}: {}", graph.warnings);
+    }
+    assert_eq!(graph.nodes("Face").len(), 7);
+    scratch.run(&["impact", "in/top.stp", "f"]).prints("5 part files could not be read");
+    scratch.run(&["info", "in/top.stp", "--allow-folder", "."]).prints("14 faces");
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn a_real_assembly_in_thirteen_files_is_whole() {
+    let file = corpus("wild/s1-c5-214/s1-c5-214.stp");
+    let graph = Scratch::new().graph(&file);
+    assert_eq!((graph.nodes("Part").len(), graph.nodes("Face").len(), graph.warnings.as_str()), (13, 136, ""));
+    Scratch::new().run(&["mates", &file]).prints("11 of 11");
+}
