@@ -16,6 +16,7 @@
 //! # Ok::<(), stepgraph::Error>(())
 //! ```
 
+mod adapt;
 mod annotate;
 mod assembly;
 mod check;

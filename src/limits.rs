@@ -27,3 +27,9 @@ pub(crate) const KNOWLEDGE_BYTES: u64 = 256_000_000;
 
 /// Broken statements that `--recover` steps over before it gives up on the file.
 pub(crate) const RECOVERED_FAULTS: usize = 10_000;
+
+/// References and varying attributes in one variant of an adaptation rule.
+pub(crate) const RULE_NAMES: usize = 400;
+
+/// Instances in each of the two files that a rule is drafted from.
+pub(crate) const DERIVED_INSTANCES: usize = 3000;

@@ -33,7 +33,9 @@ class Bench:
     def big(self, megabytes: int) -> Path:
         path = self.scratch / f"big-{megabytes}.stp"
         if not path.exists():
-            once(sys.executable, self.corpus / "../tools/bigstep.py", str(megabytes), path)
+            with path.open("wb") as out:
+                tool = self.corpus.parent / "tools/bigstep.py"
+                subprocess.run([sys.executable, tool, str(megabytes)], stdout=out, check=True)
         return path
 
     def build(self, path: Path) -> list[str | Path]:

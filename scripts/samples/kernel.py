@@ -40,6 +40,10 @@ def only_solid(shape: TopoDS_Shape) -> TopoDS_Shape:
     return found[0]
 
 
+def edges(shape: TopoDS_Shape) -> list[TopoDS_Shape]:
+    return _parts(shape, TopAbs_ShapeEnum.TopAbs_EDGE)
+
+
 def faces(shape: TopoDS_Shape) -> list[TopoDS_Shape]:
     """In the order in which `step_text` lists them in the shell."""
     return _parts(shape, TopAbs_ShapeEnum.TopAbs_FACE)
@@ -60,8 +64,8 @@ def face_index(shape: TopoDS_Shape, point: Point3) -> int:
 
 def edge_at(shape: TopoDS_Shape, point: Point3) -> TopoDS_Edge:
     vertex = BRepBuilderAPI_MakeVertex(gp_Pnt(*point)).Vertex()
-    edges = _parts(shape, TopAbs_ShapeEnum.TopAbs_EDGE)
-    return TopoDS.Edge(min(edges, key=lambda own: BRepExtrema_DistShapeShape(vertex, own).Value()))
+    nearest = min(edges(shape), key=lambda own: BRepExtrema_DistShapeShape(vertex, own).Value())
+    return TopoDS.Edge(nearest)
 
 
 def centre(shape: TopoDS_Shape) -> Point3:

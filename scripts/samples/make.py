@@ -5,6 +5,7 @@ from pathlib import Path
 
 import housing_pmi
 import housing_solid
+import sketch
 import spindle
 from graphic_writer import GraphicWriter
 from housing import Housing
@@ -60,10 +61,11 @@ def main() -> None:
     )
     out_dir: Path = parser.parse_args().out_dir
     texts = {file_name: step_file(file_name, part) for file_name, part in SAMPLES.items()}
-    for file_name, write in spindle.FILES.items():
-        data = Data()
-        description = f"The {write(data).name} of the sample assembly"
-        texts[f"spindle/{file_name}"] = data.exchange_file(header(file_name, description))
+    for folder, files in (("spindle", spindle.FILES), ("adapt", sketch.FILES)):
+        for file_name, write in files.items():
+            data = Data()
+            description = f"A sample {write(data).name}"
+            texts[f"{folder}/{file_name}"] = data.exchange_file(header(file_name, description))
     for file_name, text in texts.items():
         path = out_dir / file_name
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -26,12 +26,14 @@ def described(solid: TopoDS_Shape) -> dict[str, object]:
 
 
 def main(path: Path, with_pairs: bool) -> None:
-    solids = kernel.solids(kernel.read_step(path))
+    shape = kernel.read_step(path)
+    solids, edges = kernel.solids(shape), len(kernel.edges(shape))
     pairs = combinations(range(len(solids)), 2) if with_pairs else []
     touching = [
         [a, b] for a, b in pairs if BRepExtrema_DistShapeShape(solids[a], solids[b]).Value() < 1e-3
     ]
-    print(json.dumps({"solids": [described(solid) for solid in solids], "touching": touching}))
+    each = [described(solid) for solid in solids]
+    print(json.dumps({"solids": each, "touching": touching, "edges": edges}))
 
 
 if __name__ == "__main__":

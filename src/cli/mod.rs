@@ -1,5 +1,6 @@
 //! The command line: one file for each command, and the only code that prints.
 
+mod adapt;
 mod annotate;
 mod build;
 mod carry;
@@ -77,6 +78,7 @@ enum Command {
     Stamp(stamp::Args),
     Mates(mates::Args),
     Reimport(reimport::Args),
+    Adapt(adapt::Args),
     #[cfg(any(feature = "cypher", feature = "neo4j"))]
     Query(query::Args),
     #[cfg(feature = "neo4j")]
@@ -115,6 +117,7 @@ impl Command {
             Self::Stamp(args) => args.run(console),
             Self::Mates(args) => args.run(console),
             Self::Reimport(args) => args.run(console),
+            Self::Adapt(args) => args.run(console),
             Self::Check(args) => args.run(console),
             #[cfg(any(feature = "cypher", feature = "neo4j"))]
             Self::Query(args) => args.run(console),

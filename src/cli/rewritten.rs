@@ -17,7 +17,10 @@ pub(super) fn draft_rewritten(path: &Path, inputs: &[&Path], text: &[u8]) -> Res
     let mut draft = Draft::new(path)?;
     let mut write = || {
         let mut bytes = Cow::from(text);
-        if path.extension().is_some_and(|own| own.eq_ignore_ascii_case("gz") || own.eq_ignore_ascii_case("stpz")) {
+        let is_packed = text.starts_with(b"\x1F\x8B") || text.starts_with(b"PK");
+        if !is_packed
+            && path.extension().is_some_and(|own| own.eq_ignore_ascii_case("gz") || own.eq_ignore_ascii_case("stpz"))
+        {
             let mut packed = GzEncoder::new(Vec::new(), flate2::Compression::default());
             packed.write_all(text)?;
             bytes = packed.finish()?.into();

@@ -33,10 +33,10 @@ impl Digests {
             Value::Reference(id) => owner.step.by_id(id).map(|entity| self.of(entity, depth + 1)).hash(hasher),
             Value::Number(_) => value.number().map(f64::to_bits).hash(hasher),
             Value::Enumeration(name) => name.to_ascii_uppercase().hash(hasher),
-            Value::List(list) | Value::Typed(list) => {
+            Value::List(list) | Value::Typed(_, list) => {
                 list.iter().for_each(|own| self.add(owner, own, depth + 1, hasher))
             }
-            Value::Text(_) | Value::Unset | Value::Other => {}
+            Value::Text(_) | Value::Unset | Value::Other(_) => {}
         }
     }
 }

@@ -15,6 +15,11 @@ static BY_KEYWORD: LazyLock<HashMap<&str, E>> = LazyLock::new(|| {
     pairs.flat_map(|(d, keyword)| [(keyword.as_str(), d.entity), (d.short_name, d.entity)]).collect()
 });
 
+/// An entity's name in upper case, with a short name spelled out.
+pub(crate) fn full_entity_name(name: &str) -> String {
+    BY_KEYWORD.get(name).filter(|_| !name.is_empty()).map_or(name, |&entity| &KEYWORDS[entity as usize]).into()
+}
+
 /// What the schema says of all instances with one signature.
 struct Class {
     is: [u64; DEFINITIONS.len().div_ceil(64)],
@@ -232,7 +237,7 @@ impl<'a> Attr<'a> {
     }
 
     pub fn is_set(self) -> bool {
-        !matches!(self.value, Value::Unset | Value::Other)
+        !matches!(self.value, Value::Unset | Value::Other(_))
     }
 
     #[inline]

@@ -29,6 +29,7 @@ use la_arena::Arena;
 
 pub(crate) use assembly::{Occurrence, OccurrenceId};
 pub(crate) use digest::Digests;
+pub(crate) use entity::full_entity_name;
 use entity::{Entity, Step};
 pub(crate) use graft::{Definition, Graft, Numbering};
 pub(crate) use header::Header;

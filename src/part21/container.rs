@@ -22,8 +22,8 @@ pub(super) struct Text {
     pub damage: Option<Error>,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct SavedAs {
+#[derive(Clone, Copy, Default)]
+pub(crate) struct SavedAs {
     /// The Unicode encoding that the file is in, if it shows one. Its text is then held as UTF-8.
     pub unicode: Option<&'static Encoding>,
     has_mark: bool,
@@ -102,7 +102,7 @@ fn starts_as_step(bytes: &[u8]) -> bool {
 }
 
 /// Drops a byte-order mark and turns UTF-16 into UTF-8.
-fn to_ascii_compatible(mut bytes: Vec<u8>) -> (Vec<u8>, SavedAs) {
+pub(crate) fn to_ascii_compatible(mut bytes: Vec<u8>) -> (Vec<u8>, SavedAs) {
     let unmarked = || match bytes[..] {
         [1..=127, 0, 1..=127, 0, ..] => Some((UTF_16LE, 0)),
         [0, 1..=127, 0, 1..=127, ..] => Some((UTF_16BE, 0)),

@@ -75,7 +75,7 @@ impl Record<'_> {
 
     fn attribute_span(self, part: usize, position: usize) -> Option<Range<usize>> {
         let list = self.parts().nth(part)?;
-        let (span, base) = (list.span_of(position)?, self.file.offset_of(list.0));
+        let (span, base) = (list.spans().nth(position)?, self.file.offset_of(list.0));
         Some(base + span.start..base + span.end)
     }
 
@@ -107,6 +107,33 @@ impl Edit<'_> {
         self.splices.push((start..lexer.at, format!("({})", members.join(",")).into()));
     }
 
+    /// Keeps some members of a list as they are written, drops the others, and adds more at its end.
+    pub fn amend_list(&mut self, record: Record<'_>, part: usize, position: usize, kept: &[bool], added: &[String]) {
+        let Some(whole) = record.attribute_span(part, position) else { return };
+        let spans: Vec<_> = super::value::List(&self.file.bytes[whole.clone()])
+            .spans()
+            .map(|own| whole.start + own.start..whole.start + own.end)
+            .collect();
+        let first = kept.iter().position(|own| *own).unwrap_or(spans.len());
+        let end = spans.last().map_or(whole.start + 1, |last| last.end);
+        self.splices.extend(
+            spans
+                .first()
+                .filter(|_| first > 0)
+                .map(|own| (own.start..spans.get(first).map_or(end, |next| next.start), Vec::new())),
+        );
+        self.splices.extend(
+            (first + 1..spans.len()).filter(|&at| !kept[at]).map(|at| (spans[at - 1].end..spans[at].end, Vec::new())),
+        );
+        let comma = if first < spans.len() && !added.is_empty() { "," } else { "" };
+        self.splices.push((end..end, format!("{comma}{}", added.join(",")).into()));
+    }
+
+    /// Gives an instance another body.
+    pub fn replace(&mut self, record: Record<'_>, body: &str) {
+        self.splices.push((record.span(), format!("#{}={body};", record.id()).into()));
+    }
+
     /// Adds whole instances, whose ids the caller answers for.
     pub fn add_text(&mut self, text: &[u8]) {
         self.added.extend(text);
@@ -123,7 +150,7 @@ impl Edit<'_> {
     }
 
     /// An id that nothing in the file has or cites.
-    pub fn fresh_id(&mut self) -> u64 {
+    fn fresh_id(&mut self) -> u64 {
         self.last_id += 1;
         self.last_id
     }
@@ -153,7 +180,7 @@ impl Edit<'_> {
         }
         let (mut text, mut done) = (Vec::with_capacity(original.len()), 0);
         for (range, new) in &self.splices {
-            let start = file.original_offset(range.start, false);
+            let start = file.original_offset(range.start, range.is_empty());
             // A change inside a record that goes is dropped with it.
             if start >= done {
                 text.extend_from_slice(&original[done..start]);

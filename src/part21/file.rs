@@ -107,6 +107,15 @@ impl File {
             .filter(|own| self.ids.get(own.id()) == Some(own.index.0))
     }
 
+    /// Every reference, as the cited id and the citing one, sorted.
+    pub fn uses(&self) -> Vec<(u64, u64)> {
+        let mut uses = Vec::new();
+        self.records().for_each(|record| record.references(|id| uses.push((id, record.id()))));
+        uses.sort_unstable();
+        uses.dedup();
+        uses
+    }
+
     /// The attributes of a header entity such as `FILE_NAME`.
     pub fn header(&self, entity: &str) -> Option<List<'_>> {
         let named = |marker: &&Marker| matches!(&marker.kind, MarkerKind::Keyword(name) if name == entity);

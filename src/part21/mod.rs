@@ -21,10 +21,10 @@ mod value;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use container::{has_step_extension, looks_like_step, read_bounded};
-pub(crate) use edit::{quoted, real};
+pub(crate) use container::{SavedAs, has_step_extension, looks_like_step, read_bounded, to_ascii_compatible};
+pub(crate) use edit::{Edit, quoted, real};
 pub(crate) use file::{File, ReadOptions, Record, RecordIndex, Signature};
 pub(crate) use include::Included;
 pub(crate) use prune::Pruning;
 pub(crate) use text::guess_encoding;
-pub(crate) use value::Value;
+pub(crate) use value::{List, Value};

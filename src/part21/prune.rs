@@ -25,7 +25,7 @@ pub(crate) struct Pruning<'a> {
 fn references(value: Value<'_>, found: &mut Vec<u64>) {
     match value {
         Value::Reference(id) => found.push(id),
-        Value::List(list) | Value::Typed(list) => list.iter().for_each(|member| references(member, found)),
+        Value::List(list) | Value::Typed(_, list) => list.iter().for_each(|member| references(member, found)),
         _ => {}
     }
 }
@@ -83,9 +83,7 @@ impl<'a> Pruning<'a> {
 
     pub fn finish(mut self) -> Vec<u8> {
         let file = self.file;
-        let mut uses = Vec::new();
-        file.records().for_each(|record| record.references(|id| uses.push((id, record.id()))));
-        uses.sort_unstable();
+        let uses = file.uses();
         let users = |id: u64| {
             uses[uses.partition_point(|own| own.0 < id)..].iter().take_while(move |own| own.0 == id).map(|own| own.1)
         };

@@ -11,7 +11,12 @@ fn read(bytes: impl Into<Vec<u8>>) -> Result<File> {
 }
 
 fn in_pieces(text: &str, pieces: usize) -> Result<File> {
-    index::build("t.stp", Text { bytes: text.into(), unicode: false, damage: None }, ReadOptions::default(), pieces)
+    index::build(
+        "t.stp",
+        Text { bytes: text.into(), saved_as: Default::default(), damage: None },
+        ReadOptions::default(),
+        pieces,
+    )
 }
 
 /// A value as the tests generate it, and as the reader should give it back.
@@ -31,13 +36,13 @@ impl Tree {
         let all = |list: List| list.iter().map(|value| Self::of(file, value)).collect();
         let word = |bytes: &[u8]| String::from_utf8(bytes.to_vec()).unwrap();
         match value {
-            Value::Unset | Value::Other => Self::Unset,
+            Value::Unset | Value::Other(_) => Self::Unset,
             Value::Reference(id) => Self::Reference(id),
             Value::Number(_) => Self::Number(value.number().unwrap_or(f64::MAX)),
             Value::Text(_) => Self::Text(file.decode(value).unwrap().into_owned()),
             Value::Enumeration(name) => Self::Enumeration(word(name)),
             Value::List(list) => Self::List(all(list)),
-            Value::Typed(list) => Self::Typed(all(list)),
+            Value::Typed(_, list) => Self::Typed(all(list)),
         }
     }
 
@@ -117,7 +122,7 @@ proptest! {
             bytes[at] = byte;
         }
         let outcome = |pieces, recover| {
-            let text = Text { bytes: bytes.clone(), unicode: false, damage: None };
+            let text = Text { bytes: bytes.clone(), saved_as: Default::default(), damage: None };
             let file = index::build("t.stp", text, ReadOptions { recover, encoding: None }, pieces);
             file.map(|file| (contents(&file), file.warnings)).map_err(|error| error.to_string())
         };

@@ -13,15 +13,15 @@ pub(crate) enum Value<'a> {
     Enumeration(&'a [u8]),
     List(List<'a>),
     /// `NAME(value)`
-    Typed(List<'a>),
+    Typed(&'a [u8], List<'a>),
     /// `*`, a binary, a resource or a named constant.
-    Other,
+    Other(&'a [u8]),
 }
 
 impl<'a> Value<'a> {
     /// The value inside any `NAME(…)` wrappers.
     pub fn untyped(mut self) -> Self {
-        while let Self::Typed(inner) = self {
+        while let Self::Typed(_, inner) = self {
             self = inner.get(0);
         }
         self
@@ -58,17 +58,18 @@ impl<'a> List<'a> {
         Values { lexer: Lexer::new(self.0, 1), single: None, on_list: false }
     }
 
-    /// Where a member is written, counted from the list's `(`.
-    pub(super) fn span_of(self, position: usize) -> Option<std::ops::Range<usize>> {
+    /// Where each member is written, counted from the list's `(`.
+    pub(super) fn spans(self) -> impl Iterator<Item = std::ops::Range<usize>> {
         let mut values = self.iter();
-        (0..position).try_for_each(|_| values.next().map(drop))?;
-        values.seek()?;
-        let start = values.lexer.at;
-        values.next()?;
-        if values.on_list {
-            values.lexer.list(&mut ()).ok()?;
-        }
-        Some(start..values.lexer.at)
+        std::iter::from_fn(move || {
+            values.seek()?;
+            let start = values.lexer.at;
+            values.next()?;
+            if std::mem::take(&mut values.on_list) {
+                values.lexer.list(&mut ()).ok()?;
+            }
+            Some(start..values.lexer.at)
+        })
     }
 
     pub fn get(self, position: usize) -> Value<'a> {
@@ -133,13 +134,10 @@ impl<'a> Iterator for Values<'a> {
                 lexer.at += 1;
                 Value::Unset
             }
-            b'*' | b'#' | b'@' => {
-                lexer.name();
-                Value::Other
-            }
-            b'"' => lexer.binary().map(|_| Value::Other).ok()?,
-            b'<' => lexer.resource().map(|_| Value::Other).ok()?,
-            _ => lexer.name_before_list().ok().map(|_| Value::Typed(self.list_here()))?,
+            b'*' | b'#' | b'@' => Value::Other(lexer.name()),
+            b'"' => lexer.binary().ok().map(|_| Value::Other(&lexer.bytes[start..lexer.at]))?,
+            b'<' => lexer.resource().ok().map(|_| Value::Other(&lexer.bytes[start..lexer.at]))?,
+            _ => lexer.name_before_list().ok().map(|name| Value::Typed(name, self.list_here()))?,
         })
     }
 }

@@ -75,10 +75,11 @@ impl<'a> Profile<'a> {
         let (mut on, mut helpers) = (BTreeSet::new(), Vec::new());
         for target in pmi.geometry.iter().map(|own| own.target) {
             let own = network.node_of_target(target);
+            let feature = network.item_of(own).and_then(|face| model.measures().feature_of.get(face));
+            // One exporter ties a requirement to half a hole, and another to all of it.
+            let wall = feature.into_iter().flat_map(|&at| &model.measures().features[at].faces);
             match target {
-                // One exporter ties a requirement to half a hole, and another to all of it.
-                Target::Face(face) if let Some(&feature) = model.measures().feature_of.get(face) => {
-                    let wall = model.measures().features[feature].faces.iter();
+                Target::Face(_) if feature.is_some() => {
                     on.extend(
                         wall.filter_map(|&face| position(network.node_of(face))).min().map(|at| (Label::Face, at)),
                     );

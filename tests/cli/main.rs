@@ -1,5 +1,6 @@
 //! The product as users run it. Tests that need the corpus are ignored unless asked for: see `.ci/run`.
 
+mod adapt;
 mod annotate;
 mod assemblies;
 mod build;

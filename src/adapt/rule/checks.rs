@@ -1,0 +1,114 @@
+//! What a variant must hold to, beyond its grammar, so that it can be carried out.
+
+use std::collections::BTreeSet;
+
+use super::tokens::Fault;
+use super::{Condition, Pattern, Template, Variant};
+
+pub(super) fn check(variant: &Variant) -> Result<(), Fault> {
+    let fault = |own: &Template, cause: &str| Err((own.line, format!("{} {cause}", variant.names[own.key])));
+    let found: BTreeSet<_> = variant.source.iter().flat_map(Template::variables).collect();
+    for (at, own) in variant.source.iter().enumerate() {
+        let is_kept = |heir| variant.in_source(heir).is_some_and(|heir| heir.condition != Condition::Negative);
+        match own.condition {
+            _ if variant.source[..at].iter().any(|other| other.key == own.key) => {
+                return fault(own, "is defined twice");
+            }
+            Condition::Positive => return fault(own, "is positive, so it belongs in the target"),
+            Condition::Heterogeneous if variant.target.iter().all(|other| other.key != own.key) => {
+                return fault(own, "is heterogeneous, so the target must say what it becomes");
+            }
+            Condition::Negative if own.heir.is_some_and(|heir| !is_kept(heir)) => {
+                return fault(own, "must go into an instance of the source that stays");
+            }
+            Condition::Negative => {}
+            _ if own.heir.is_some() => return fault(own, "is not negative, so it cannot go into another"),
+            _ => {}
+        }
+    }
+    let made: BTreeSet<_> =
+        variant.target.iter().filter(|own| own.condition == Condition::Positive).map(|own| own.key).collect();
+    for (at, own) in variant.target.iter().enumerate() {
+        let before = variant.in_source(own.key);
+        match own.condition {
+            _ if variant.target[..at].iter().any(|other| other.key == own.key) => {
+                return fault(own, "is defined twice");
+            }
+            Condition::Negative | Condition::Neutral => {
+                return fault(own, &format!("is {}, so it belongs in the source", own.condition.name()));
+            }
+            Condition::Positive if found.contains(&own.key) => {
+                return fault(own, "is positive, but the source has it too");
+            }
+            Condition::Positive if !own.parts.iter().all(is_definite) => {
+                return fault(own, "is to be made, so it cannot have `_` or `...`");
+            }
+            Condition::Positive => {}
+            condition if before.is_none_or(|before| before.condition != condition) => {
+                return fault(own, &format!("must be {} in the source too", condition.name()));
+            }
+            Condition::Homogeneous if before.is_some_and(|before| before.parts != own.parts) => {
+                return fault(own, "differs from the source's, so it is heterogeneous");
+            }
+            _ if before.is_some_and(|before| !can_become(before, own)) => {
+                return fault(own, "has a `_` or `...` where the source does not say what stands there");
+            }
+            _ => {}
+        }
+        if let Some(unknown) = own.variables().into_iter().find(|name| !found.contains(name) && !made.contains(name)) {
+            return Err((own.line, format!("nothing in the source gives {} a value", variant.names[unknown])));
+        }
+        let is_removed =
+            |name: &usize| variant.in_source(*name).is_some_and(|own| own.condition == Condition::Negative);
+        if let Some(removed) =
+            own.variables().into_iter().find(is_removed).filter(|_| own.condition != Condition::Homogeneous)
+        {
+            return Err((own.line, format!("{} is negative, so the target cannot cite it", variant.names[removed])));
+        }
+    }
+    let unknown = variant
+        .guards
+        .iter()
+        .find_map(|(guard, line)| Some((*line, guard.variables().into_iter().find(|name| !found.contains(name))?)));
+    unknown.map_or(Ok(()), |(line, name)| {
+        Err((line, format!("nothing in the source gives {} a value", variant.names[name])))
+    })
+}
+
+fn is_definite(pattern: &Pattern) -> bool {
+    match pattern {
+        // An INP keyword has just the parameters that are written, and no data lines unless some are.
+        Pattern::Typed(name, inside) if name.starts_with('*') => {
+            inside.inner().iter().flat_map(Pattern::inner).all(is_definite)
+        }
+        Pattern::Any | Pattern::Among(_) => false,
+        _ => pattern.inner().iter().all(is_definite),
+    }
+}
+
+/// Whether everything that a heterogeneous instance becomes is given, or can be kept from what it was.
+fn can_become(before: &Template, after: &Template) -> bool {
+    after.parts.iter().enumerate().all(|(at, part)| can_follow(part.counterpart(&before.parts, at), part))
+}
+
+fn can_follow(before: Option<&Pattern>, after: &Pattern) -> bool {
+    match (before, after) {
+        (None, _) => is_definite(after),
+        (Some(before), _) if before == after => true,
+        (_, Pattern::Any) => true,
+        (Some(Pattern::Among(old)), Pattern::Among(new)) => new.iter().all(|own| old.contains(own) || is_definite(own)),
+        (Some(Pattern::Any), Pattern::Among(new)) => new.iter().all(is_definite),
+        (Some(Pattern::Typed(_, old)), Pattern::Typed(_, new)) => can_follow(Some(old), new),
+        (Some(Pattern::List(old)), Pattern::List(new)) => {
+            new.iter().enumerate().all(|(at, own)| can_follow(old.get(at), own))
+        }
+        _ => is_definite(after),
+    }
+}
+
+impl Pattern {
+    /// The source's part that a part of the target stands for: that of its name, or else that in its place.
+    pub fn counterpart<'a>(&self, parts: &'a [Self], at: usize) -> Option<&'a Self> {
+        parts.iter().find(|own| own.name() == self.name()).or(parts.get(at))
+    }
+}
