@@ -96,6 +96,7 @@ CALL {
   SET n.diameter_mm = toFloat(row.diameter_mm)
   SET n.depth_mm = toFloat(row.depth_mm)
   SET n.through = toBoolean(row.through)
+  SET n.stamp = replace(replace(row.stamp, '%5C', '\\'), '%25', '%')
 } IN TRANSACTIONS OF 5000 ROWS;
 
 LOAD CSV WITH HEADERS FROM 'file:///load-csv/nodes/Edge.csv' AS row
@@ -111,6 +112,7 @@ CALL {
   SET n.uuid = replace(replace(row.uuid, '%5C', '\\'), '%25', '%')
   SET n.chord_mm = toFloat(row.chord_mm)
   SET n.convexity = replace(replace(row.convexity, '%5C', '\\'), '%25', '%')
+  SET n.stamp = replace(replace(row.stamp, '%5C', '\\'), '%25', '%')
 } IN TRANSACTIONS OF 5000 ROWS;
 
 LOAD CSV WITH HEADERS FROM 'file:///load-csv/nodes/Auxiliary.csv' AS row
@@ -545,6 +547,49 @@ CALL {
   MERGE (a)-[r:AFFECTS]->(b)
   SET r.rule = toInteger(row.rule)
   SET r.reason = replace(replace(row.reason, '%5C', '\\'), '%25', '%')
+} IN TRANSACTIONS OF 5000 ROWS;
+
+LOAD CSV WITH HEADERS FROM 'file:///load-csv/relationships/MATES_WITH.csv' AS row
+CALL {
+  WITH row
+  WITH row, replace(replace(row.model, '%5C', '\\'), '%25', '%') AS model, replace(replace(row.from, '%5C', '\\'), '%25', '%') AS a_id, replace(replace(row.to, '%5C', '\\'), '%25', '%') AS b_id
+  MATCH (a:Face {model: model, id: a_id})
+  MATCH (b:Face {model: model, id: b_id})
+  MERGE (a)-[r:MATES_WITH]->(b)
+  SET r.kind = replace(replace(row.kind, '%5C', '\\'), '%25', '%')
+  SET r.occurrences = split(replace(replace(row.occurrences, '%5C', '\\'), '%25', '%'), '\u001F')
+  SET r.clearance_mm = toFloat(row.clearance_mm)
+} IN TRANSACTIONS OF 5000 ROWS;
+
+LOAD CSV WITH HEADERS FROM 'file:///load-csv/relationships/IN_OCCURRENCE.csv' AS row
+CALL {
+  WITH row
+  WITH row, replace(replace(row.model, '%5C', '\\'), '%25', '%') AS model, replace(replace(row.from, '%5C', '\\'), '%25', '%') AS a_id, replace(replace(row.to, '%5C', '\\'), '%25', '%') AS b_id
+  MATCH (a:Pmi {model: model, id: a_id})
+  MATCH (b:Occurrence {model: model, id: b_id})
+  MERGE (a)-[r:IN_OCCURRENCE]->(b)
+} IN TRANSACTIONS OF 5000 ROWS;
+
+LOAD CSV WITH HEADERS FROM 'file:///load-csv/relationships/SUCCEEDED_BY.csv' AS row
+CALL {
+  WITH row
+  WITH row, replace(replace(row.model, '%5C', '\\'), '%25', '%') AS model, replace(replace(row.from, '%5C', '\\'), '%25', '%') AS a_id, replace(replace(row.to, '%5C', '\\'), '%25', '%') AS b_id
+  CALL {
+    WITH model, a_id MATCH (a:Face {model: left(a_id, size(a_id) - size(last(split(a_id, '/'))) - 1), id: a_id}) RETURN a
+    UNION
+    WITH model, a_id MATCH (a:Edge {model: left(a_id, size(a_id) - size(last(split(a_id, '/'))) - 1), id: a_id}) RETURN a
+    UNION
+    WITH model, a_id MATCH (a:Pmi {model: left(a_id, size(a_id) - size(last(split(a_id, '/'))) - 1), id: a_id}) RETURN a
+  }
+  CALL {
+    WITH model, b_id MATCH (b:Face {model: model, id: b_id}) RETURN b
+    UNION
+    WITH model, b_id MATCH (b:Edge {model: model, id: b_id}) RETURN b
+    UNION
+    WITH model, b_id MATCH (b:Pmi {model: model, id: b_id}) RETURN b
+  }
+  MERGE (a)-[r:SUCCEEDED_BY]->(b)
+  SET r.status = replace(replace(row.status, '%5C', '\\'), '%25', '%')
 } IN TRANSACTIONS OF 5000 ROWS;
 
 MATCH (n:Pmi:Tolerance) WHERE n.datums IS NULL AND n.id STARTS WITH n.model + '/pmi-' SET n.datums = [];

@@ -46,6 +46,10 @@ mod xml;
 #[doc(hidden)]
 pub mod cli;
 
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzzing;
+
 #[cfg(test)]
 mod testing;
 

@@ -44,9 +44,14 @@ class Bench:
     def read(self) -> None:
         big = self.big(100)
         size = big.stat().st_size / 2**20
-        jobs = [
+        jobs: list[tuple[str, list[str | Path], str, float]] = [
             ("pmi", [self.stepgraph, "pmi", big], "stepq", median("stepq", "pmi", big).seconds),
-            ("build", self.build(big), "ReadFile", occt_seconds("read", big)),
+            (
+                "build",
+                self.build(big),
+                "ReadFile",
+                min(occt_seconds("read", big) for _ in range(3)),
+            ),
         ]
         for name, command, peer, seconds in jobs:
             own = median(*command, runs=9)

@@ -96,7 +96,11 @@ impl Surveyor<'_> {
         }
         match (&item.demand, &source) {
             (Some(Demand::Refuse(message)), Some((variant, ways))) => {
-                return Err(Error::new(ErrorKind::Format, self.document.place(key), filled(message, variant, &ways[0])));
+                return Err(Error::new(
+                    ErrorKind::Format,
+                    self.document.place(key),
+                    filled(message, variant, &ways[0]),
+                ));
             }
             (_, Some((variant, ways)))
                 if item.demand.is_some() || variant.target.is_empty() && !has(&variant.source, Condition::Negative) =>

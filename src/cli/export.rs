@@ -1,6 +1,5 @@
 //! `stepgraph export`
 
-use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -11,7 +10,7 @@ use super::console::{Console, output_failure};
 use super::reading::{Extras, Reading};
 use crate::diagnostic::{Error, Result};
 use crate::export::{CsvFolder, Graphml, Json, Stream, Turtle, write_dims_xml, write_pmi_xml};
-use crate::files::{Draft, folder_of};
+use crate::files::{Draft, NewFolders, folder_of};
 use crate::network::Network;
 
 /// Write the network in another format
@@ -106,10 +105,11 @@ impl Args {
             .ok_or_else(|| Error::usage("this format has one file for each model: name a folder with -o"))?;
         let tally = self.reading.with(self.extras).each(console, &self.inputs, |_, network| {
             let path = folder.join(format!("{}.{extension}", network.name));
-            fs::create_dir_all(folder_of(&path)).map_err(|cause| Error::io("make the folder", folder, &cause))?;
+            let mut made = NewFolders::default();
+            made.make(folder_of(&path))?;
             let mut draft = Draft::new(&path)?;
             write(network, &mut draft).map_err(|cause| Error::io("write", &path, &cause))?;
-            draft.commit()
+            draft.commit().map(|()| made.keep())
         })?;
         Ok(tally.status())
     }

@@ -9,6 +9,7 @@ mod console;
 mod diff;
 mod dims;
 mod export;
+mod help;
 mod impact;
 mod info;
 mod inputs;
@@ -23,6 +24,8 @@ mod reimport;
 mod rewritten;
 #[cfg(feature = "neo4j")]
 mod server;
+#[cfg(unix)]
+mod signals;
 mod similar;
 mod stamp;
 mod table;
@@ -31,7 +34,7 @@ mod view;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{FromArgMatches, Parser, Subcommand};
 
 use crate::diagnostic::Result;
 use console::Console;
@@ -47,11 +50,11 @@ struct Cli {
     command: Command,
 
     /// Exit 1 if there is any warning
-    #[arg(long, global = true, help_heading = "Messages")]
+    #[arg(long, global = true, display_order = 900)]
     strict: bool,
 
     /// Show every warning, not only the first few of each kind
-    #[arg(long, global = true, help_heading = "Messages")]
+    #[arg(long, global = true, display_order = 900)]
     all_warnings: bool,
 }
 
@@ -84,6 +87,8 @@ enum Command {
     #[cfg(feature = "neo4j")]
     Push(push::Args),
     Export(export::Args),
+    Completions(help::Completions),
+    Man(help::Man),
 }
 
 /// How a command ended. The number is the exit status.
@@ -124,13 +129,17 @@ impl Command {
             #[cfg(feature = "neo4j")]
             Self::Push(args) => args.run(console),
             Self::Export(args) => args.run(console),
+            Self::Completions(args) => args.run(console),
+            Self::Man(args) => args.run(console),
         }
     }
 }
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::from_arg_matches(&help::command().get_matches()).unwrap_or_else(|error| error.exit());
+    #[cfg(unix)]
+    signals::watch();
     let mut console = Console::new(cli.all_warnings);
     let status =
         cli.command.run(&mut console).and_then(|status| console.flush().map(|()| status)).unwrap_or_else(|error| {

@@ -36,7 +36,7 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, console: &mut Console) -> Result<Status> {
-        let network = self.reading.one(console, &self.file)?;
+        let network = self.reading.for_pmi().one(console, &self.file)?;
         let mut items: Vec<_> = network.model.pmi.items.iter().map(|(id, pmi)| (network.node_of(id), pmi)).collect();
         items.sort_by_key(|(node, pmi)| {
             (pmi.part, rank(network.graph[*node].sublabel), pmi.datum().map(|datum| &datum.letter))

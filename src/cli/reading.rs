@@ -9,7 +9,7 @@ use super::console::Console;
 use super::inputs::{self, Input};
 use crate::diagnostic::{Error, Result};
 use crate::knowledge::Amount;
-use crate::model::{Fit, Quantity};
+use crate::model::{Fit, Quantity, Wanted};
 use crate::network::{Loader, Network};
 use crate::revision::Comparison;
 
@@ -62,6 +62,9 @@ pub(super) struct Reading {
 
     #[arg(skip)]
     extras: Extras,
+
+    #[arg(skip)]
+    wanted: Wanted,
 }
 
 /// Relationships that cost time, for the commands that give the whole network.
@@ -115,7 +118,7 @@ impl Reading {
     /// A loader that names each model after its file.
     pub fn options(&self) -> Loader {
         let mut loader = Loader::new().recover(self.recover).measure(self.measure);
-        (loader.mates, loader.alone) = (self.extras.mates, self.no_external);
+        (loader.mates, loader.alone, loader.wanted) = (self.extras.mates, self.no_external, self.wanted);
         loader.fit = Fit {
             tolerance: self.tolerance.map_or(loader.fit.tolerance, |own| own.max(1e-7)),
             clearance: self.clearance,
@@ -133,6 +136,10 @@ impl Reading {
 
     pub fn without_knowledge(&self) -> Self {
         Self { knowledge: None, no_knowledge: true, ..self.clone() }
+    }
+
+    pub fn for_pmi(&self) -> Self {
+        Self { wanted: Wanted::Pmi, ..self.clone() }
     }
 
     pub fn with(&self, extras: Extras) -> Self {

@@ -8,6 +8,7 @@ pub(crate) mod neo4j;
 #[cfg(feature = "view")]
 mod obj;
 mod pmi_xml;
+mod rows;
 #[cfg(test)]
 mod schema;
 mod turtle;
@@ -16,7 +17,7 @@ mod xml;
 use std::io::{self, Write};
 use std::path::Path;
 
-pub(crate) use self::csv::{CsvFolder, Style, guarded};
+pub(crate) use self::csv::CsvFolder;
 pub(crate) use crate::network::joined;
 pub(crate) use dims_xml::write_dims_xml;
 pub(crate) use graphml::Graphml;
@@ -24,6 +25,7 @@ pub(crate) use json::Json;
 #[cfg(feature = "view")]
 pub(crate) use obj::write_obj;
 pub(crate) use pmi_xml::write_pmi_xml;
+pub(crate) use rows::{Style, guarded};
 pub(crate) use turtle::Turtle;
 
 use crate::diagnostic::Result;

@@ -1,6 +1,7 @@
 //! The constraints and import scripts for Neo4j, made from the vocabulary.
 
-use super::csv::{LOAD_FOLDER, UNIT_SEPARATOR};
+use super::csv::LOAD_FOLDER;
+use super::rows::UNIT_SEPARATOR;
 use crate::network::vocabulary::Type;
 use crate::network::{Label, Property, Relation};
 

@@ -65,7 +65,7 @@ fn is_header(cells: &csv::StringRecord) -> bool {
     has("item") && (has("type") && has("text") || Kind::ALL.iter().any(|kind| has(kind.name())))
 }
 
-/// The members of a list in one cell: see [`crate::network::joined`]. A lone backslash is a Windows path's.
+/// The members of a list in one cell: `;` joins them, and `\` escapes. A lone backslash is a Windows path's.
 fn members(cell: &str) -> Vec<String> {
     let hidden = cell.replace("\\\\", "\u{0}").replace("\\;", "\u{1}");
     hidden

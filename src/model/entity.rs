@@ -96,6 +96,10 @@ impl Step {
         self.select(|class| class.is(entity))
     }
 
+    pub fn any_of(&self, entities: &[E]) -> Vec<Entity<'_>> {
+        self.select(|class| entities.iter().any(|&entity| class.is(entity)))
+    }
+
     /// Every instance of an entity that the schema table lacks, if its name passes a test.
     pub fn unknown(&self, name: impl Fn(&str) -> bool) -> Vec<Entity<'_>> {
         self.select(|class| class.is.iter().all(|&bits| bits == 0) && name(&class.type_name))
@@ -207,7 +211,7 @@ impl<'a> Entity<'a> {
 
     #[inline]
     fn slot(self, slot: Option<&Slot>) -> Attr<'a> {
-        let value = slot.and_then(|slot| Some(self.record.parts().nth(slot.part)?.get(slot.position)));
+        let value = slot.and_then(|slot| Some(self.record.part(slot.part)?.get(slot.position)));
         Attr { step: self.step, value: value.unwrap_or(Value::Unset) }
     }
 

@@ -68,7 +68,7 @@ impl Model {
 
     pub fn grafted(&self, grafts: &[Graft<'_>]) -> Result<(Self, Numbering)> {
         let (step, numbering) = self.joined_text(grafts)?;
-        Ok((Self::of(step)?, numbering))
+        Ok((Self::of(step, super::Wanted::Everything)?, numbering))
     }
 
     /// The parts whose geometry is only in another file, each with that file's name.

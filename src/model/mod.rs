@@ -25,7 +25,8 @@ mod units;
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use la_arena::Arena;
+use la_arena::{Arena, Idx};
+use rayon::prelude::*;
 
 pub(crate) use assembly::{Occurrence, OccurrenceId};
 pub(crate) use digest::Digests;
@@ -58,6 +59,11 @@ impl Entity<'_> {
     }
 }
 
+/// The ids of an arena, for cheap work on each on all cores.
+pub(crate) fn par_ids<T>(arena: &Arena<T>) -> impl IndexedParallelIterator<Item = Idx<T>> + use<T> {
+    (0..arena.len() as u32).into_par_iter().with_min_len(512).map(|index| Idx::from_raw(index.into()))
+}
+
 /// What one STEP file says. Items of each kind stand in order of their STEP ids.
 pub(crate) struct Model {
     step: Step,
@@ -71,24 +77,43 @@ pub(crate) struct Model {
     /// The STEP ids of `edges`, which rise.
     edge_ids: Vec<u64>,
     mapped_parts: Vec<shapes::MappedPart>,
+    outlines: shape::Outlines,
     /// What [`Self::mates`] takes for a contact.
     pub fit: Fit,
     measures: OnceLock<measure::Measures>,
     mates: OnceLock<mates::Mates>,
 }
 
+/// What will be asked of a model. All else is decoded only when it is asked for, and no answer depends on this.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    /// The file's hash, and the outline of each face and edge. Other cores take them while one reads the PMI.
+    #[default]
+    Everything,
+    Pmi,
+}
+
 impl Model {
-    pub fn read(file: File) -> Result<Self> {
-        Self::of(Step::new(file))
+    pub fn read(file: File, wanted: Wanted) -> Result<Self> {
+        Self::of(Step::new(file), wanted)
     }
 
-    fn of(step: Step) -> Result<Self> {
+    fn of(step: Step, wanted: Wanted) -> Result<Self> {
         let header = header::read(&step)?;
-        let mut products = products::read(&step);
-        let mut topology = topology::read(&step);
-        let shapes = shapes::read(&step, &mut products, &mut topology)?;
-        let occurrences = assembly::read(&step, &mut products, &shapes)?;
-        let mut pmi = pmi::read(&step, &products, &topology, &shapes);
+        let is_whole = wanted == Wanted::Everything;
+        let read = || {
+            let (mut topology, (mut products, tables)) =
+                rayon::join(|| topology::read(&step), || (products::read(&step), pmi::Tables::read(&step)));
+            let shapes = shapes::read(&step, &mut products, &mut topology)?;
+            let occurrences = assembly::read(&step, &mut products, &shapes)?;
+            let (pmi, outlines) = rayon::join(
+                || pmi::read(&step, tables, &products, &topology, &shapes),
+                || if is_whole { shape::Outlines::of(&step, &topology) } else { shape::Outlines::default() },
+            );
+            Ok((topology, products, shapes, occurrences, pmi, outlines))
+        };
+        let (read, _): (Result<_>, _) = rayon::join(read, || is_whole.then(|| step.file.sha256()));
+        let (topology, products, shapes, occurrences, mut pmi, outlines) = read?;
         pmi.find_occurrences(&step, &occurrences);
         let (parts, topology::Topology { shells, faces, edges, .. }) = (products.parts, topology);
         let edge_ids = edges.values().map(|edge| edge.origin.step_id).collect();
@@ -103,6 +128,7 @@ impl Model {
             pmi,
             edge_ids,
             mapped_parts: shapes.mapped_parts,
+            outlines,
             fit: Fit::default(),
             measures: OnceLock::new(),
             mates: OnceLock::new(),
@@ -133,6 +159,10 @@ impl Model {
     /// The file, as the user named it.
     pub fn file_name(&self) -> &str {
         self.step.file.name()
+    }
+
+    pub fn sha256(&self) -> String {
+        self.step.file.sha256()
     }
 
     /// The encoding that raw bytes in strings were read in.

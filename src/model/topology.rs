@@ -2,7 +2,6 @@
 
 use la_arena::{Arena, Idx};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::entity::{Entity, Step};
 use super::schema::E;
@@ -57,7 +56,35 @@ pub(super) struct Topology {
     pub shells: Arena<Shell>,
     pub faces: Arena<Face>,
     pub edges: Arena<Edge>,
-    by_record: FxHashMap<RecordIndex, Topological>,
+    by_record: ByRecord,
+}
+
+/// For each record, the kind of its item in two bits and the item's number above them, or 0.
+/// Records that stand together are looked up together, so this is much quicker than a hash table.
+#[derive(Default)]
+struct ByRecord(Vec<u32>);
+
+impl ByRecord {
+    fn insert(&mut self, record: RecordIndex, item: Topological) {
+        let (kind, id) = match item {
+            Topological::Shell(id) => (1, id.into_raw()),
+            Topological::Face(id) => (2, id.into_raw()),
+            Topological::Edge(id) => (3, id.into_raw()),
+        };
+        self.0[record.position()] = id.into_u32() << 2 | kind;
+    }
+
+    #[inline]
+    fn get(&self, record: RecordIndex) -> Option<Topological> {
+        let packed = self.0[record.position()];
+        let id = (packed >> 2).into();
+        match packed & 3 {
+            1 => Some(Topological::Shell(Idx::from_raw(id))),
+            2 => Some(Topological::Face(Idx::from_raw(id))),
+            3 => Some(Topological::Edge(Idx::from_raw(id))),
+            _ => None,
+        }
+    }
 }
 
 /// What an oriented item, a sub-edge or the tessellation of an exact item stands for.
@@ -87,7 +114,7 @@ impl Topology {
         for _ in 0..limits::NESTING {
             // Most look-ups start at an oriented edge, which is never in the table.
             if !entity.is(E::OrientedEdge)
-                && let Some(&found) = self.by_record.get(&entity.index())
+                && let Some(found) = self.by_record.get(entity.index())
             {
                 return Some(found);
             }
@@ -106,11 +133,10 @@ impl Topology {
     }
 
     fn read_edges(&mut self, step: &Step) {
-        for edge in own_items(step, &[E::EdgeCurve, E::TessellatedEdge]) {
-            let id =
-                self.edges.alloc(Edge { origin: edge.origin(), name: edge.name(), faces: Vec::new(), scale: None });
-            self.by_record.insert(edge.index(), Topological::Edge(id));
-        }
+        let read = |edge: Entity<'_>| Edge { origin: edge.origin(), name: edge.name(), faces: Vec::new(), scale: None };
+        let entities = own_items(step, &[E::EdgeCurve, E::TessellatedEdge]);
+        self.edges = entities.into_par_iter().with_min_len(512).map(read).collect::<Vec<_>>().into_iter().collect();
+        self.edges.iter().for_each(|(id, edge)| self.by_record.insert(edge.origin.record, Topological::Edge(id)));
     }
 
     fn read_faces(&mut self, step: &Step) {
@@ -127,7 +153,7 @@ impl Topology {
             self.by_record.insert(face.origin.record, Topological::Face(self.faces.alloc(face)));
         }
         for edge in step.all(E::TessellatedConnectingEdge) {
-            let Some(&Topological::Edge(id)) = self.by_record.get(&edge.index()) else { continue };
+            let Some(Topological::Edge(id)) = self.by_record.get(edge.index()) else { continue };
             for side in ["face1", "face2"] {
                 if let Some(face) = edge.attr(side).entity().and_then(|face| self.face(face))
                     && self.faces[face].edges.last() != Some(&id)
@@ -223,10 +249,8 @@ impl Topology {
 /// The instances of some entities that stand for nothing else.
 fn own_items<'a>(step: &'a Step, entities: &[E]) -> Vec<Entity<'a>> {
     const WRAPPERS: &[E] = &[E::OrientedFace, E::OrientedClosedShell, E::OrientedOpenShell];
-    let mut items: Vec<_> = entities.iter().flat_map(|&entity| step.all(entity)).collect();
+    let mut items = step.any_of(entities);
     items.retain(|&item| !item.is_any(WRAPPERS) && stands_for(item).is_none());
-    items.sort_by_key(|item| item.id());
-    items.dedup_by_key(|item| item.id());
     items
 }
 
@@ -241,7 +265,7 @@ fn left_out(holder: Entity<'_>, item: Entity<'_>, what: &str) {
 }
 
 pub(super) fn read(step: &Step) -> Topology {
-    let mut topology = Topology::default();
+    let mut topology = Topology { by_record: ByRecord(vec![0; step.file.record_count()]), ..Topology::default() };
     topology.read_edges(step);
     topology.read_faces(step);
     topology.read_shells(step);

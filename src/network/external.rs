@@ -15,7 +15,8 @@ use crate::model::{Definition, Graft, Model, Numbering, PartId};
 /// A model with all its files.
 pub(super) struct Whole {
     pub model: Model,
-    pub sha256: String,
+    /// Absent if it is the model's own.
+    pub sha256: Option<String>,
     /// What the other files' own indexes say.
     pub borrowed: Vec<Entry>,
     pub warnings: Vec<Warning>,
@@ -106,12 +107,12 @@ impl Loader {
         let (model, numbering) = first.model.grafted(&Vec::from_iter(
             others.iter().map(|own| Graft { model: &own.network.model, aliases: own.aliases.clone() }),
         ))?;
-        let hash = others
-            .iter()
-            .fold(Sha256::new_with_prefix(&first.sha256), |hash, own| hash.chain_update(own.network.file_hash()));
+        let hash = others.iter().fold(Sha256::new_with_prefix(first.model.sha256()), |hash, own| {
+            hash.chain_update(own.network.file_hash())
+        });
         let borrowed = (1..).zip(&others).flat_map(|(number, own)| own.borrowed(number, numbering)).collect();
         warnings.extend(others.iter().flat_map(|own| own.network.knowledge_warnings()));
-        Ok(Whole { model, sha256: crate::number::hex(&hash.finalize()), borrowed, warnings })
+        Ok(Whole { model, sha256: Some(crate::number::hex(&hash.finalize())), borrowed, warnings })
     }
 
     fn read_other(&self, real: &Path, top: Option<&Path>, part: &str, bytes: &mut u64) -> Result<(Other, PartId)> {

@@ -4,16 +4,13 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use petgraph::graph::DiGraph;
-use sha2::{Digest, Sha256};
-
 use super::external::Whole;
 use super::{Label, Network};
 use crate::diagnostic::{Error, Result};
 use crate::files::folder_of;
 use crate::knowledge::Index;
-use crate::model::Model;
-use crate::part21::{File, ReadOptions};
+use crate::model::{Model, Wanted};
+use crate::part21::{File, ReadOptions, read_file, read_stream};
 
 /// Reads STEP files into networks.
 ///
@@ -34,6 +31,8 @@ pub struct Loader {
     pub(crate) fit: crate::model::Fit,
     /// Parts in other files are left empty.
     pub(crate) alone: bool,
+    /// With [`Wanted::Pmi`] and no knowledge to bind, faces and edges are bare nodes, and the model has no hash.
+    pub(crate) wanted: Wanted,
     allowed: Vec<PathBuf>,
 }
 
@@ -48,15 +47,11 @@ pub(crate) struct Source {
 
 impl Source {
     pub fn open(path: &Path) -> Result<Self> {
-        let cannot_read = |cause| Error::io("read", path, &cause);
-        let file = std::fs::File::open(path).map_err(cannot_read)?;
-        let size = file.metadata().map_err(cannot_read)?.len();
-        let label = path.display().to_string();
-        Ok(Self { bytes: File::read_bytes(&label, file, size)?, label, path: Some(path.into()) })
+        Ok(Self { bytes: read_file(path)?, label: path.display().to_string(), path: Some(path.into()) })
     }
 
     pub fn read(label: &str, reader: impl Read) -> Result<Self> {
-        Ok(Self { bytes: File::read_bytes(label, reader, 0)?, label: label.into(), path: None })
+        Ok(Self { bytes: read_stream(label, reader)?, label: label.into(), path: None })
     }
 }
 
@@ -153,7 +148,15 @@ impl Loader {
 
     /// The options for a file that an assembly cites.
     pub(super) fn for_one_of_many(&self) -> Self {
-        Self { knowledge: None, name: None, measure: false, mates: false, alone: true, ..self.clone() }
+        Self {
+            knowledge: None,
+            name: None,
+            measure: false,
+            mates: false,
+            alone: true,
+            wanted: Wanted::Everything,
+            ..self.clone()
+        }
     }
 
     pub(crate) fn allowed(&self) -> &[PathBuf] {
@@ -178,9 +181,8 @@ impl Loader {
     }
 
     pub(crate) fn load(&self, Source { label, path, bytes }: Source) -> Result<Network> {
-        let sha256 = crate::number::hex(&Sha256::digest(&bytes));
-        let model = Model::read(File::parse(&label, bytes, self.read_options()?)?)?;
-        let mut whole = Whole { model, sha256, borrowed: Vec::new(), warnings: Vec::new() };
+        let model = Model::read(File::parse(&label, bytes, self.read_options()?)?, self.wanted)?;
+        let mut whole = Whole { model, sha256: None, borrowed: Vec::new(), warnings: Vec::new() };
         if !self.alone && whole.model.stubs().next().is_some() {
             whole = self.with_external_parts(whole, path.as_deref())?;
         }
@@ -192,13 +194,9 @@ impl Loader {
     }
 
     /// The network of the same model with other knowledge.
-    #[cfg(feature = "view")]
+    #[cfg(any(feature = "view", fuzzing, test))]
     pub(crate) fn with_other_index(&self, network: Network, index: Option<Index>) -> Network {
-        let sha256 = network.graph[super::NodeId::new(0)]
-            .properties
-            .text(super::Property::Sha256)
-            .unwrap_or_default()
-            .to_owned();
+        let sha256 = network.graph[super::NodeId::new(0)].properties.text(super::Property::Sha256).map(str::to_owned);
         let file = network.file();
         let whole =
             Whole { model: network.model, sha256, borrowed: network.borrowed, warnings: network.external_warnings };
@@ -212,10 +210,10 @@ impl Loader {
         }
         let mut network = Network {
             name,
+            graph: super::structure::empty_graph(&model),
             model,
             index: None,
             successions: Vec::new(),
-            graph: DiGraph::default(),
             firsts: [0; Label::ALL.len()],
             is_measured: self.measure,
             fingerprints: Default::default(),
@@ -224,9 +222,14 @@ impl Loader {
             borrowed,
             external_warnings,
         };
-        network.add_structure(file, sha256);
+        let has_knowledge = index.is_some() || !network.borrowed.is_empty();
+        if self.wanted == Wanted::Pmi && !has_knowledge {
+            network.add_bare_structure();
+        } else {
+            network.add_structure(file, sha256.unwrap_or_else(|| network.model.sha256()));
+        }
         network.add_requirements();
-        if index.is_some() || !network.borrowed.is_empty() {
+        if has_knowledge {
             network.fuse(index, &self.allowed);
         }
         network.add_consequences();

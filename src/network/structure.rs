@@ -1,16 +1,14 @@
 //! The nodes and relationships of products and topology.
 
 use la_arena::{Arena, ArenaMap, Idx};
+use petgraph::graph::DiGraph;
 use rayon::prelude::*;
 
 use super::Property as P;
-use super::{Label, Link, Mapped, Network, Node, NodeId, Relation};
+use super::{Label, Link, Mapped, Network, Node, NodeId, Relation, Relationship};
 use crate::geometry::Frame;
-use crate::model::{Edge, EdgeId, Face, FaceId, Occurrence, Origin, Part, PartId, Shell};
+use crate::model::{Edge, EdgeId, Face, FaceId, Model, Occurrence, Origin, Part, PartId, Shell, par_ids};
 use crate::number::tidy;
-
-/// Nodes are made on all cores, in batches of at least this many.
-const BATCH: usize = 1024;
 
 impl Network {
     /// A node for an instance, with the properties that all such nodes have.
@@ -32,8 +30,7 @@ impl Network {
         items: fn(&Self) -> &Arena<T>,
         node: impl Fn(&Self, Idx<T>, &T) -> Node + Sync,
     ) {
-        let all: Vec<_> = items(self).iter().collect();
-        let nodes = all.into_par_iter().with_min_len(BATCH).map(|(id, item)| node(self, id, item)).collect();
+        let nodes = par_ids(items(self)).map(|id| node(self, id, &items(self)[id])).collect();
         self.add_nodes(T::LABEL, nodes);
     }
 
@@ -58,7 +55,21 @@ impl Network {
         self.add_each(|network| &network.model.shells, |network, _, shell| network.shell_node(shell));
         self.add_each(|network| &network.model.faces, Self::face_node);
         self.add_each(|network| &network.model.edges, Self::edge_node);
-        self.add_relationships(self.structure_links());
+        self.add_structure_links();
+    }
+
+    /// Only what PMI needs to point at: each node with its STEP id, and no relationships.
+    pub(super) fn add_bare_structure(&mut self) {
+        let bare = |label, origin: Origin| Node {
+            step_id: Some(origin.step_id),
+            ..Node::new(label, String::new(), String::new())
+        };
+        self.add_nodes(Label::Model, vec![Node::new(Label::Model, "model".into(), self.name.clone())]);
+        self.add_each(|network| &network.model.parts, |_, _, own| bare(Label::Part, own.origin));
+        self.add_each(|network| &network.model.occurrences, |_, _, own| bare(Label::Occurrence, own.origin));
+        self.add_each(|network| &network.model.shells, |_, _, own| bare(Label::Shell, own.origin));
+        self.add_each(|network| &network.model.faces, |_, _, own| bare(Label::Face, own.origin));
+        self.add_each(|network| &network.model.edges, |_, _, own| bare(Label::Edge, own.origin));
     }
 
     fn part_node(&self, id: PartId, part: &Part) -> Node {
@@ -109,33 +120,48 @@ impl Network {
         (self.node_of(from), relation.into(), self.node_of(to))
     }
 
-    fn structure_links(&self) -> Vec<Link> {
+    fn add_structure_links(&mut self) {
+        let mut graph = std::mem::take(&mut self.graph);
         let model = &self.model;
-        let mut links = Vec::new();
+        let mut add = |(from, relationship, to): Link| _ = graph.add_edge(from, to, relationship);
         for (id, part) in model.parts.iter() {
-            links.push((NodeId::new(0), Relation::Contains.into(), self.node_of(id)));
+            add((NodeId::new(0), Relation::Contains.into(), self.node_of(id)));
             let mut shells: Vec<_> = part.shells.iter().map(|&(shell, _)| shell).collect();
             shells.sort_unstable();
             shells.dedup();
-            links.extend(shells.into_iter().map(|shell| self.link(id, Relation::HasShell, shell)));
+            shells.into_iter().for_each(|shell| add(self.link(id, Relation::HasShell, shell)));
         }
         for (id, occurrence) in model.occurrences.iter() {
-            links.push(self.link(occurrence.parent, Relation::HasOccurrence, id));
-            links.push(self.link(id, Relation::InstanceOf, occurrence.child));
+            add(self.link(occurrence.parent, Relation::HasOccurrence, id));
+            add(self.link(id, Relation::InstanceOf, occurrence.child));
         }
         let mut in_shell = ArenaMap::with_capacity(model.faces.len());
         for (id, shell) in model.shells.iter() {
-            links.extend(shell.faces.iter().map(|&face| self.link(id, Relation::HasFace, face)));
+            shell.faces.iter().for_each(|&face| add(self.link(id, Relation::HasFace, face)));
             in_shell.extend(shell.faces.iter().map(|&face| (face, ())));
         }
         for (id, face) in model.faces.iter() {
-            links.extend(
-                face.part.filter(|_| !in_shell.contains_idx(id)).map(|part| self.link(part, Relation::HasFace, id)),
-            );
-            links.extend(face.edges.iter().map(|&edge| self.link(id, Relation::BoundedBy, edge)));
+            if let Some(part) = face.part.filter(|_| !in_shell.contains_idx(id)) {
+                add(self.link(part, Relation::HasFace, id));
+            }
+            face.edges.iter().for_each(|&edge| add(self.link(id, Relation::BoundedBy, edge)));
         }
-        links
+        self.graph = graph;
     }
+}
+
+/// Room for nearly all of a model's nodes and relationships, since moving a large graph costs time and memory.
+pub(super) fn empty_graph(model: &Model) -> DiGraph<Node, Relationship> {
+    let pmi = &model.pmi;
+    let others = model.parts.len()
+        + model.occurrences.len()
+        + model.shells.len()
+        + pmi.items.len()
+        + pmi.aspects.len()
+        + pmi.auxiliaries.len()
+        + pmi.callouts.len();
+    let nodes = others + model.faces.len() + model.edges.len();
+    DiGraph::with_capacity(nodes + nodes / 8, 2 * nodes + 8 * others)
 }
 
 pub(crate) fn matrix_rows(frame: Frame) -> Vec<f64> {

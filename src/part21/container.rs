@@ -3,7 +3,8 @@
 use std::io::{self, Cursor, Read};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::MultiGzDecoder;
+use sha2::{Digest, Sha256};
 use zip::ZipArchive;
 
 use super::foreign;
@@ -20,6 +21,8 @@ pub(super) struct Text {
     pub saved_as: SavedAs,
     /// Why a damaged archive gave only part of its text.
     pub damage: Option<Error>,
+    /// The hash of what the text came in, unless that was the text itself.
+    pub sha256: Option<[u8; 32]>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -36,17 +39,6 @@ impl SavedAs {
         let bytes_of = if wide == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
         String::from_utf8_lossy(&text).encode_utf16().flat_map(bytes_of).collect()
     }
-}
-
-/// Reads to the end, or returns `None` as soon as there are more than `limit` bytes.
-pub(crate) fn read_bounded(reader: impl Read, limit: u64, expected: u64) -> io::Result<Option<Vec<u8>>> {
-    if expected > limit {
-        return Ok(None);
-    }
-    let mut bytes = Vec::new();
-    bytes.try_reserve_exact(expected as usize + 1)?;
-    reader.take(limit + 1).read_to_end(&mut bytes)?;
-    Ok((bytes.len() as u64 <= limit).then_some(bytes))
 }
 
 pub(crate) fn has_step_extension(path: &std::path::Path) -> bool {
@@ -70,8 +62,10 @@ pub(crate) fn looks_like_step(reader: impl Read) -> bool {
 }
 
 pub(super) fn unwrap(name: &str, bytes: Vec<u8>) -> Result<Text> {
+    let is_bare = bytes.starts_with(b"ISO");
+    let sha256 = (!is_bare).then(|| Sha256::digest(&bytes).into());
     let (bytes, damage) = if bytes.starts_with(GZIP) {
-        inflate(name, MultiGzDecoder::new(bytes.as_slice()), bytes.len())?
+        inflate(name, MultiGzDecoder::new(bytes.as_slice()), |reader| bytes.len() - reader.get_ref().len())?
     } else if bytes.starts_with(ZIP) {
         unzip(name, &bytes)?
     } else {
@@ -85,7 +79,7 @@ pub(super) fn unwrap(name: &str, bytes: Vec<u8>) -> Result<Text> {
         let foreign = || Error::new(ErrorKind::Format, Place::file(name), foreign::describe(name, &bytes));
         return Err(damage.unwrap_or_else(foreign));
     }
-    Ok(Text { bytes, saved_as, damage })
+    Ok(Text { bytes, saved_as, damage, sha256 })
 }
 
 pub(super) fn too_large(name: &str) -> Error {
@@ -121,17 +115,31 @@ fn damaged(name: &str, cause: impl std::fmt::Display) -> Error {
     Error::new(ErrorKind::Syntax, Place::file(name), format!("the archive is damaged or cut short: {cause}"))
 }
 
-fn inflate(name: &str, reader: impl Read, packed: usize) -> Result<(Vec<u8>, Option<Error>)> {
-    let limit = (packed as u64 * limits::EXPANSION).clamp(limits::EXPANSION_FLOOR_BYTES, limits::FILE_BYTES);
+/// `packed` says how many bytes of the archive have been used, so that a bomb is refused long before its end.
+fn inflate<R: Read>(name: &str, mut reader: R, packed: impl Fn(&R) -> usize) -> Result<(Vec<u8>, Option<Error>)> {
+    const STEP_BYTES: u64 = 8 << 20;
     let mut bytes = Vec::new();
-    let damage = reader.take(limit + 1).read_to_end(&mut bytes).err().map(|cause| damaged(name, cause));
-    if bytes.len() as u64 > limit {
-        let message = format!("the archive unpacks to more than {} MB, the limit for its size", limit / 1_000_000);
-        return Err(
-            Error::new(ErrorKind::Limit, Place::file(name), message).with(["If you trust it, unpack it first."])
-        );
+    loop {
+        let read = reader.by_ref().take(STEP_BYTES).read_to_end(&mut bytes);
+        within_expansion(name, bytes.len() as u64, packed(&reader))?;
+        match read {
+            Ok(0) => return Ok((bytes, None)),
+            Ok(_) => {}
+            Err(cause) if cause.kind() == io::ErrorKind::OutOfMemory => {
+                return Err(Error::io("unpack", name.as_ref(), &cause));
+            }
+            Err(cause) => return Ok((bytes, Some(damaged(name, cause)))),
+        }
     }
-    Ok((bytes, damage))
+}
+
+fn within_expansion(name: &str, unpacked: u64, packed: usize) -> Result<()> {
+    let limit = (packed as u64 * limits::EXPANSION).clamp(limits::EXPANSION_FLOOR_BYTES, limits::FILE_BYTES);
+    if unpacked <= limit {
+        return Ok(());
+    }
+    let message = format!("the archive unpacks to more than {} MB, the limit for its size", limit / 1_000_000);
+    Err(Error::new(ErrorKind::Limit, Place::file(name), message).with(["If you trust it, unpack it first."]))
 }
 
 fn unzip(name: &str, bytes: &[u8]) -> Result<(Vec<u8>, Option<Error>)> {
@@ -149,7 +157,11 @@ fn unzip(name: &str, bytes: &[u8]) -> Result<(Vec<u8>, Option<Error>)> {
         [] => {
             Err(refuse("this is a zip archive with no STEP file in it; native CAD files need exporting as STEP".into()))
         }
-        [(index, _)] => inflate(name, archive.by_index(*index).map_err(|cause| damaged(name, cause))?, bytes.len()),
+        [(index, _)] => {
+            let member = archive.by_index(*index).map_err(|cause| damaged(name, cause))?;
+            within_expansion(name, member.size(), bytes.len())?;
+            inflate(name, member, |_| bytes.len())
+        }
         _ => Err(refuse(format!("the archive holds {} STEP files: unpack it, and name the folder", members.len()))
             .with(members.iter().take(10).map(|(_, member)| member))),
     }

@@ -1,18 +1,17 @@
 //! An indexed file, and its records.
 
 use std::borrow::Cow;
-use std::io::Read;
 use std::sync::OnceLock;
 
 use encoding_rs::Encoding;
+use sha2::{Digest, Sha256};
 
 use super::ids::IdTable;
-use super::lexer::Lexer;
+use super::lexer::{Lexer, is_name_byte};
 use super::statements::{Entry, MIN_STRETCH, Marker, MarkerKind};
 use super::value::{List, Parts, Value};
 use super::{container, index, text};
-use crate::diagnostic::{Error, Place, Result, Warning};
-use crate::limits;
+use crate::diagnostic::{Place, Result, Warning};
 use crate::lines::LineIndex;
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -34,6 +33,13 @@ pub(crate) struct Signature {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct RecordIndex(pub(super) u32);
 
+impl RecordIndex {
+    #[inline]
+    pub fn position(self) -> usize {
+        self.0 as usize
+    }
+}
+
 pub(crate) struct File {
     pub(super) name: String,
     pub(super) bytes: Vec<u8>,
@@ -50,6 +56,7 @@ pub(crate) struct File {
     pub(super) by_signature: Vec<Vec<RecordIndex>>,
     pub encoding: &'static Encoding,
     pub(super) lines: OnceLock<LineIndex>,
+    pub(super) sha256: OnceLock<[u8; 32]>,
     /// Nothing had to be stepped over.
     pub complete: bool,
     pub warnings: Vec<Warning>,
@@ -58,13 +65,6 @@ pub(crate) struct File {
 }
 
 impl File {
-    /// Reads a file's bytes, unless there are more than the limit. `expected` is its size, if known.
-    pub fn read_bytes(name: &str, reader: impl Read, expected: u64) -> Result<Vec<u8>> {
-        container::read_bounded(reader, limits::FILE_BYTES, expected)
-            .map_err(|cause| Error::io("read", name.as_ref(), &cause))?
-            .ok_or_else(|| container::too_large(name))
-    }
-
     /// Checks and indexes a file. `name` is for messages.
     pub fn parse(name: &str, bytes: Vec<u8>, options: ReadOptions) -> Result<Self> {
         let text = container::unwrap(name, bytes)?;
@@ -74,6 +74,23 @@ impl File {
 
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The hash of the bytes that it was parsed from. It costs as much as the scan, so it is taken when asked for.
+    pub fn sha256(&self) -> String {
+        crate::number::hex(self.sha256.get_or_init(|| {
+            let (mut hash, mut done) = (Sha256::new(), 0);
+            for (start, original) in &self.originals {
+                hash = hash.chain_update(&self.bytes[done..*start]).chain_update(original);
+                done = start + original.len();
+            }
+            hash.chain_update(&self.bytes[done..]).finalize().into()
+        }))
+    }
+
+    /// The number of records, which is more than that of instances if some share an id.
+    pub fn record_count(&self) -> usize {
+        self.entries.len()
     }
 
     /// The number of instances.
@@ -188,6 +205,17 @@ impl<'a> Record<'a> {
         lexer.at += 1;
         _ = lexer.trivia();
         Parts::new(lexer.bytes, lexer.at).map(|(_, attributes)| attributes)
+    }
+
+    /// The attributes of one part.
+    #[inline]
+    pub fn part(self, part: usize) -> Option<List<'a>> {
+        let text = &self.file.bytes[self.start()..];
+        // Nearly always, the first bracket follows a simple instance's name, with no comment before it.
+        match memchr::memchr2(b'(', b'/', text) {
+            Some(at) if part == 0 && text[at] == b'(' && is_name_byte(text[at - 1]) => Some(List(&text[at..])),
+            _ => self.parts().nth(part),
+        }
     }
 
     /// Calls `visit` with each id that the record refers to, at any depth.

@@ -42,19 +42,31 @@ impl IdTable {
 /// The instance numbers that attributes refer to.
 pub(super) struct IdSet {
     bits: Vec<u64>,
+    most_words: usize,
     large: Vec<u64>,
 }
 
 impl IdSet {
     /// Ids below the file's length get one bit each.
     pub fn new(file_bytes: usize) -> Self {
-        Self { bits: vec![0; file_bytes / 64 + 1], large: Vec::new() }
+        Self { bits: Vec::new(), most_words: file_bytes / 64 + 1, large: Vec::new() }
     }
 
     #[inline(always)]
     pub fn insert(&mut self, id: u64) {
         match usize::try_from(id / 64).ok().and_then(|word| self.bits.get_mut(word)) {
             Some(word) => *word |= 1 << (id % 64),
+            None => self.insert_beyond(id),
+        }
+    }
+
+    #[cold]
+    fn insert_beyond(&mut self, id: u64) {
+        match usize::try_from(id / 64).ok().filter(|&word| word < self.most_words) {
+            Some(word) => {
+                self.bits.resize(self.most_words.min(2 * word + 1), 0);
+                self.bits[word] |= 1 << (id % 64);
+            }
             None => self.large.push(id),
         }
     }

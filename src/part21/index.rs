@@ -3,6 +3,8 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::OnceLock;
 
+use rayon::prelude::*;
+
 use super::container::Text;
 use super::file::{File, ReadOptions, RecordIndex, Signature};
 use super::ids::IdTable;
@@ -14,7 +16,7 @@ use crate::diagnostic::{Error, ErrorKind, Place, Result, Warning};
 use crate::{limits, lines};
 
 pub(super) fn build(name: &str, text: Text, options: ReadOptions, pieces: usize) -> Result<File> {
-    let Text { mut bytes, saved_as, damage } = text;
+    let Text { mut bytes, saved_as, damage, sha256 } = text;
     let mut stretches = statements::scan(&bytes, options.recover, pieces);
     let mut originals: Vec<_> = stretches.iter_mut().flat_map(|stretch| stretch.mended.drain(..)).collect();
     for (start, mended) in &mut originals {
@@ -35,6 +37,7 @@ pub(super) fn build(name: &str, text: Text, options: ReadOptions, pieces: usize)
         signatures,
         encoding: encoding_rs::UTF_8,
         lines: OnceLock::new(),
+        sha256: sha256.map(OnceLock::from).unwrap_or_default(),
         complete: true,
         warnings: Vec::new(),
         included: Vec::new(),
@@ -64,12 +67,15 @@ fn join_entries(stretches: &mut [Stretch]) -> (Vec<Signature>, Vec<Entry>) {
             })
         };
         let renumbered: Vec<u32> = written.into_iter().map(number_of).collect();
-        let mut own = std::mem::take(&mut stretch.entries);
-        own.iter_mut().for_each(|entry| entry.signature = renumbered[entry.signature as usize]);
-        if entries.is_empty() {
+        let own = std::mem::take(&mut stretch.entries);
+        let renumber = |entry: Entry| Entry { signature: renumbered[entry.signature as usize], ..entry };
+        // The first stretch has room for all. Its numbers change only if it spells a name in two ways.
+        if !entries.is_empty() {
+            entries.par_extend(own.into_par_iter().with_min_len(1 << 16).map(renumber));
+        } else if (0..).zip(&renumbered).all(|(old, &new)| old == new) {
             entries = own;
         } else {
-            entries.append(&mut own);
+            entries = own.into_iter().map(renumber).collect();
         }
     }
     (signatures, entries)
@@ -168,12 +174,15 @@ impl File {
     }
 
     fn index_ids(&mut self) {
-        let mut duplicates = Vec::new();
-        for (index, entry) in (0..).zip(&self.entries) {
-            match self.ids.insert(entry.id, index) {
-                None => self.by_signature[entry.signature as usize].push(RecordIndex(index)),
-                Some(first) => duplicates.push((index, self.entries[first as usize].start)),
-            }
+        let (entries, ids, by_signature) = (&self.entries, &mut self.ids, &mut self.by_signature);
+        let numbered = || (0..).zip(entries);
+        let taken = |(index, entry): (u32, &Entry)| Some((index, entries[ids.insert(entry.id, index)? as usize].start));
+        let (duplicates, ()): (Vec<_>, ()) = rayon::join(
+            || numbered().filter_map(taken).collect(),
+            || numbered().for_each(|(index, entry)| by_signature[entry.signature as usize].push(RecordIndex(index))),
+        );
+        for records in by_signature.iter_mut().filter(|_| !duplicates.is_empty()) {
+            records.retain(|own| duplicates.binary_search_by_key(&own.0, |(index, _)| *index).is_err());
         }
         for (index, first) in duplicates {
             let message =
@@ -184,7 +193,7 @@ impl File {
 
     /// The scan only knows which ids are cited. Finding who cites a missing one takes a second pass.
     fn check_references(&mut self, stretches: &[Stretch]) {
-        if stretches.iter().all(|stretch| stretch.referenced.all(|id| self.ids.get(id).is_some())) {
+        if stretches.par_iter().all(|stretch| stretch.referenced.all(|id| self.ids.get(id).is_some())) {
             return;
         }
         let externals: HashSet<u64> = self.markers.iter().filter_map(|marker| marker.kind.external_id()).collect();

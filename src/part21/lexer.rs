@@ -1,6 +1,7 @@
 //! The grammar of one statement. Checks every byte and keeps nothing.
 
 use memchr::memchr;
+use wide::{CmpEq, CmpGt, CmpLt, i8x16};
 
 use crate::limits;
 
@@ -157,6 +158,16 @@ impl<'a> Lexer<'a> {
     pub fn name(&mut self) -> &'a [u8] {
         let start = self.at;
         self.at += 1;
+        // Nearly all of a name is capitals and underscores. Bytes past ASCII are negative here.
+        if let Some(&chunk) = self.bytes.get(self.at..).and_then(<[u8]>::first_chunk::<32>) {
+            let common = |bytes: i8x16| {
+                let is_capital =
+                    bytes.cmp_gt(i8x16::splat(b'A' as i8 - 1)) & bytes.cmp_lt(i8x16::splat(b'Z' as i8 + 1));
+                (is_capital | bytes.cmp_eq(i8x16::splat(b'_' as i8))).move_mask() as u32
+            };
+            let [low, high] = bytemuck::cast::<_, [i8x16; 2]>(chunk).map(common);
+            self.at += (high << 16 | low).trailing_ones() as usize;
+        }
         while is_name_byte(self.peek()) {
             self.at += 1;
         }

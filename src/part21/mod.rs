@@ -4,6 +4,7 @@
 //! decoded from the bytes when asked for, so the cost of a record that nobody reads is the scan alone.
 
 mod container;
+mod disk;
 mod edit;
 mod file;
 mod foreign;
@@ -21,7 +22,8 @@ mod value;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use container::{SavedAs, has_step_extension, looks_like_step, read_bounded, to_ascii_compatible};
+pub(crate) use container::{SavedAs, has_step_extension, looks_like_step, to_ascii_compatible};
+pub(crate) use disk::{read_bounded, read_file, read_stream};
 pub(crate) use edit::{Edit, quoted, real};
 pub(crate) use file::{File, ReadOptions, Record, RecordIndex, Signature};
 pub(crate) use include::Included;

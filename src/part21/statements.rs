@@ -123,7 +123,7 @@ impl Stretch {
             start,
             end: start,
             stopped: false,
-            entries: Vec::with_capacity(limit.saturating_sub(start) / 48),
+            entries: Vec::with_capacity(if start == 0 { bytes.len() } else { limit.saturating_sub(start) } / 48),
             signatures: FxHashMap::default(),
             markers: Vec::new(),
             broken: Vec::new(),

@@ -13,7 +13,7 @@ fn read(bytes: impl Into<Vec<u8>>) -> Result<File> {
 fn in_pieces(text: &str, pieces: usize) -> Result<File> {
     index::build(
         "t.stp",
-        Text { bytes: text.into(), saved_as: Default::default(), damage: None },
+        Text { bytes: text.into(), saved_as: Default::default(), damage: None, sha256: None },
         ReadOptions::default(),
         pieces,
     )
@@ -122,7 +122,7 @@ proptest! {
             bytes[at] = byte;
         }
         let outcome = |pieces, recover| {
-            let text = Text { bytes: bytes.clone(), saved_as: Default::default(), damage: None };
+            let text = Text { bytes: bytes.clone(), saved_as: Default::default(), damage: None, sha256: None };
             let file = index::build("t.stp", text, ReadOptions { recover, encoding: None }, pieces);
             file.map(|file| (contents(&file), file.warnings)).map_err(|error| error.to_string())
         };

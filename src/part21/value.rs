@@ -73,7 +73,10 @@ impl<'a> List<'a> {
     }
 
     pub fn get(self, position: usize) -> Value<'a> {
-        self.iter().nth(position).unwrap_or(Value::Unset)
+        // Most records start with an empty name.
+        let skipped = usize::from(position > 0 && self.0.starts_with(b"('',"));
+        let mut values = Values { lexer: Lexer::new(self.0, 1 + 2 * skipped), single: None, on_list: false };
+        values.nth(position - skipped).unwrap_or(Value::Unset)
     }
 }
 
@@ -116,6 +119,7 @@ impl Values<'_> {
 impl<'a> Iterator for Values<'a> {
     type Item = Value<'a>;
 
+    #[inline]
     fn next(&mut self) -> Option<Value<'a>> {
         self.seek()?;
         let lexer = &mut self.lexer;

@@ -80,6 +80,14 @@ impl Scratch {
         self.pipe(args, "")
     }
 
+    /// Runs it from a shell, after some words such as `ulimit -f 1; exec`.
+    pub fn run_after(&self, words: &str, args: &[&str]) -> Run {
+        let mut command = std::process::Command::new("sh");
+        command.args(["-c", &format!("{words} \"$@\""), "sh", env!("CARGO_BIN_EXE_stepgraph")]);
+        command.args(args).current_dir(self.0.path());
+        Run::of(command, "")
+    }
+
     pub fn pipe(&self, args: &[&str], input: impl Into<Vec<u8>>) -> Run {
         Run::of(self.command(args), input)
     }

@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::fixture::*;
 use crate::harness::*;
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
@@ -229,35 +229,6 @@ fn other_formats_are_named() {
     ] {
         Scratch::with(name, bytes).run(&["info", name]).exits(2).says(name).says(what);
     }
-}
-
-#[test]
-fn input_past_a_limit_is_refused() {
-    let tower = |levels: u32, uses: u32| -> String {
-        let usage = |level: u32, n: u32| {
-            format!(
-                "#{}=NEXT_ASSEMBLY_USAGE_OCCURRENCE('','','',#{},#{},$);\n",
-                1_000_000 + level * 100 + n,
-                level * 100 + 4,
-                level * 100 + 104
-            )
-        };
-        let usages: String = (1..levels).flat_map(|level| (0..uses).map(move |n| usage(level, n))).collect();
-        file(&((1..=levels).map(|level| product(level * 100, "P", "", 12)).collect::<String>() + UNITS + &usages))
-    };
-    let blank = gzip(&vec![b' '; 1 << 20]);
-    for (bytes, cause) in [
-        (file(&format!("#1=A({});", "(".repeat(100_000))).into_bytes(), "nested past the limit of 64"),
-        (file("#99999999999999999999=A();").into(), "instance number is past the limit"),
-        (tower(30, 10).into(), "expands past the limit of 10000000"),
-        (tower(300, 1).into(), "nested past the limit of 256"),
-        ([gzip(b"ISO-10303-21;"), blank.repeat(70)].concat(), "unpacks to more than"),
-    ] {
-        Scratch::with("m.stp", bytes).run(&["info", "m.stp", "--recover"]).exits(2).says(cause);
-    }
-    let scratch = Scratch::new();
-    std::fs::File::create(scratch.path("huge.stp")).unwrap().set_len(4_000_000_001).unwrap();
-    scratch.run(&["info", "huge.stp"]).exits(2).says("past the limit of 4000 MB");
 }
 
 #[test]

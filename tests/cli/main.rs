@@ -13,8 +13,12 @@ mod impact;
 mod input;
 mod interop;
 mod knowledge;
+#[cfg(unix)]
+mod limits;
 mod mates;
 mod measure;
+#[cfg(unix)]
+mod mishaps;
 #[cfg(all(feature = "cypher", feature = "neo4j"))]
 mod neo4j;
 mod pmi;
@@ -23,6 +27,8 @@ mod query;
 mod reimport;
 mod revisions;
 mod solids;
+mod stored;
 mod topology;
+mod tutorial;
 #[cfg(feature = "view")]
 mod view;

@@ -176,6 +176,12 @@ fn workers_push_at_once_and_every_library_query_agrees() {
         });
     }
     assert_eq!(answered.len(), library.len());
+    let (spindle, flags) = (spindle("spindle.stp"), ["--mates", "--name", "push-mates"]);
+    SHARED.run(&scratch, &[&["push", &spindle], &flags[..]].concat()).exits(0);
+    let embedded = scratch
+        .run(&[&["query", "mates", &spindle, "-p", "part=rotor", "--format", "json"], &flags[..]].concat())
+        .json();
+    assert!(!list(&embedded["rows"]).is_empty() && SHARED.ask(&["mates", "-p", "part=rotor"]) == embedded);
     let path = "MATCH p = (:Datum {model: 'push0', letter: 'C'})<-[:REFERENCES_DATUM]-(t)-[:SHOWN_AS]->() RETURN p, -16 AS small, t.name ORDER BY t.name";
     assert_eq!(SHARED.ask(&[path]), scratch.run(&["query", path, &files[0], "--format", "json"]).json());
 }
@@ -343,4 +349,19 @@ fn successions_are_pushed_once_and_go_with_a_replaced_file() {
     scratch.write("rev-b.stp", sample_text());
     SHARED.run(&scratch, &["push", "rev-b.stp", "--replace"]).exits(0);
     assert_eq!(count(), 0);
+}
+
+#[test]
+#[ignore = "needs Neo4j"]
+fn a_graph_of_version_1_is_queried_and_pushed_over() {
+    let scratch = crate::stored::version_1();
+    let stored: Value = serde_json::from_str(&crate::stored::unpacked(&scratch, "graph.json.gz")).unwrap();
+    SHARED.write(&crate::stored::unpacked(&scratch, "pushed.cypher.gz"));
+    SHARED.assert_holds(&Graph { json: stored, warnings: String::new() });
+    let why = SHARED.ask(&["why", "-p", "item=Seat diameter", "-p", "model=housing"]);
+    assert!(why["rows"].to_string().contains("6005"), "{why}");
+    SHARED.write("MATCH (face:Face {id: 'housing/face-821'}) CREATE (:Ticket {release: 1})-[:ABOUT]->(face)");
+    SHARED.run(&scratch, &["push", "housing.stp.gz", "--replace"]).exits(0);
+    SHARED.assert_holds(&scratch.graph("housing.stp.gz"));
+    assert_eq!(SHARED.ask(&["MATCH (:Ticket {release: 1})-[:ABOUT]->(f) RETURN f.step_id"])["rows"], json!([[821]]));
 }

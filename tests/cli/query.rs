@@ -116,7 +116,7 @@ fn a_large_network_is_cached_by_its_content() {
 
 #[test]
 fn the_library_answers_on_the_sample() {
-    assert_eq!(list(&Scratch::new().run(&["query", "--list", "--format", "json"]).json()["queries"]).len(), 8);
+    assert_eq!(list(&Scratch::new().run(&["query", "--list", "--format", "json"]).json()["queries"]).len(), 9);
     assert_eq!(
         cells(&rows(&["datum-dependants", SAMPLE, "-p", "letter=c"]), 3),
         ["Cover hole position", "Bolt hole position", "Dowel hole position"]

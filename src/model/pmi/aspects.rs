@@ -1,6 +1,7 @@
 //! Shape aspects: the named features that PMI points at, and the geometry that each is made of.
 
 use la_arena::Idx;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Reader, Subject};
@@ -9,7 +10,7 @@ use crate::model::entity::Entity;
 use crate::model::schema::E;
 use crate::model::topology::Topological;
 use crate::model::units::Scale;
-use crate::model::{EdgeId, FaceId, Origin, PartId};
+use crate::model::{EdgeId, FaceId, Origin, PartId, par_ids};
 use crate::part21::RecordIndex;
 
 pub(crate) type AspectId = Idx<Aspect>;
@@ -287,23 +288,28 @@ impl<'a> Reader<'a> {
     fn find_carriers(&mut self) {
         let cites = |kinds: &[&str]| self.set.auxiliaries.values().any(|auxiliary| kinds.contains(&auxiliary.kind));
         let (surfaces, curves, points) = (cites(&["surface"]), cites(&["curve"]), cites(&["vertex", "point"]));
-        let mut carry = |item: Option<Entity<'_>>, carrier| {
-            if let Some(&auxiliary) = item.and_then(|item| self.aspects.auxiliaries.get(&item.index())) {
-                self.set.auxiliaries[auxiliary].carried_by.push(carrier);
-            }
+        let (step, topology, known) = (self.step, self.topology, &self.aspects.auxiliaries);
+        let carried = |item: Option<Entity<'_>>, carrier| Some((*known.get(&item?.index())?, carrier));
+        let of_face = |id: FaceId| {
+            carried(step.get(topology.faces[id].origin.record).attr("face_geometry").entity(), Target::Face(id))
         };
-        for (id, face) in self.topology.faces.iter().filter(|_| surfaces) {
-            carry(self.step.get(face.origin.record).attr("face_geometry").entity(), Target::Face(id));
+        let of_edge = |id: EdgeId| {
+            let edge = step.get(topology.edges[id].origin.record);
+            let ends =
+                ["edge_start", "edge_end"].into_iter().filter(move |_| points).map(move |end| edge.attr(end).entity());
+            let corners = ends.flat_map(|vertex| [vertex, vertex.and_then(|own| own.attr("vertex_geometry").entity())]);
+            [edge.attr("edge_geometry").entity()]
+                .into_iter()
+                .chain(corners)
+                .filter_map(move |item| carried(item, Target::Edge(id)))
+        };
+        let mut found = Vec::new();
+        if surfaces {
+            found.par_extend(par_ids(&topology.faces).filter_map(of_face));
         }
-        for (id, edge) in self.topology.edges.iter().filter(|_| curves || points) {
-            let edge = self.step.get(edge.origin.record);
-            carry(edge.attr("edge_geometry").entity(), Target::Edge(id));
-            for vertex in
-                ["edge_start", "edge_end"].into_iter().filter(|_| points).filter_map(|end| edge.attr(end).entity())
-            {
-                carry(Some(vertex), Target::Edge(id));
-                carry(vertex.attr("vertex_geometry").entity(), Target::Edge(id));
-            }
+        if curves || points {
+            found.par_extend(par_ids(&topology.edges).flat_map_iter(of_edge));
         }
+        found.into_iter().for_each(|(auxiliary, carrier)| self.set.auxiliaries[auxiliary].carried_by.push(carrier));
     }
 }

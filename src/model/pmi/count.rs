@@ -1,11 +1,12 @@
 //! The "4X" of a pattern. It counts features, not faces: a hole is often two half cylinders.
 
 use petgraph::unionfind::UnionFind;
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{AspectId, Body, PmiId, Reader, Subject, Target};
-use crate::model::FaceId;
+use super::{AspectId, Body, Pmi, PmiId, Reader, Subject, Target};
 use crate::model::measure::SAME_SURFACE;
+use crate::model::{FaceId, par_ids};
 
 /// The 4 of a note that is only "4X".
 pub(super) fn stated_count(note: &str) -> Option<usize> {
@@ -14,10 +15,19 @@ pub(super) fn stated_count(note: &str) -> Option<usize> {
 
 impl Reader<'_> {
     pub(super) fn count_features(&mut self) {
-        for id in self.set.items.iter().map(|(id, _)| id).collect::<Vec<_>>() {
+        let of_dimension = |pmi: &Pmi| match (&pmi.body, &pmi.applies_to[..]) {
+            (Body::Dimension(_) | Body::Tolerance(_), &[Subject::Dimension(dimension)]) if !pmi.is_partly_linked => {
+                Some(dimension)
+            }
+            _ => None,
+        };
+        let own = |id: PmiId| self.set.items[id].count.or_else(|| self.count(id));
+        let counts: Vec<_> = par_ids(&self.set.items).map(own).collect();
+        for (id, own) in Vec::from_iter(self.set.items.iter().map(|(id, _)| id)).into_iter().zip(counts) {
             let pmi = &self.set.items[id];
+            let inherited = || self.set.items[of_dimension(pmi)?].count;
             let stated = || pmi.notes.iter().flat_map(|note| note.lines()).find_map(stated_count);
-            self.set.items[id].count = pmi.count.or_else(|| self.count(id)).or_else(stated).filter(|&count| count > 1);
+            self.set.items[id].count = own.or_else(inherited).or_else(stated).filter(|&count| count > 1);
         }
     }
 
@@ -28,8 +38,8 @@ impl Reader<'_> {
             Body::Tolerance(tolerance) => !tolerance.kind.contains("profile"),
             _ => return None,
         };
-        if let [Subject::Dimension(dimension)] = pmi.applies_to[..] {
-            return self.set.items[dimension].count;
+        if let [Subject::Dimension(_)] = pmi.applies_to[..] {
+            return None;
         }
         let round = is_round.then(|| self.count_round(&self.faces_of(&pmi.applies_to))).flatten();
         round.or_else(|| pmi.aspects().filter_map(|aspect| self.count_pattern(aspect)).max())

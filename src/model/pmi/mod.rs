@@ -234,7 +234,22 @@ impl Reader<'_> {
     }
 }
 
-pub(super) fn read(step: &Step, products: &Products, topology: &Topology, shapes: &Shapes) -> PmiSet {
+/// What the readers look things up in. It needs no topology, so it can be read beside that.
+pub(super) struct Tables<'a>(properties::Properties<'a>, measures::Qualifiers<'a>);
+
+impl<'a> Tables<'a> {
+    pub fn read(step: &'a Step) -> Self {
+        Self(properties::Properties::read(step), measures::Qualifiers::read(step))
+    }
+}
+
+pub(super) fn read(
+    step: &Step,
+    Tables(properties, qualifiers): Tables<'_>,
+    products: &Products,
+    topology: &Topology,
+    shapes: &Shapes,
+) -> PmiSet {
     let mut reader = Reader {
         step,
         products,
@@ -242,8 +257,8 @@ pub(super) fn read(step: &Step, products: &Products, topology: &Topology, shapes
         shapes,
         set: PmiSet::default(),
         aspects: aspects::Index::default(),
-        properties: properties::Properties::read(step),
-        qualifiers: measures::Qualifiers::read(step),
+        properties,
+        qualifiers,
         by_record: FxHashMap::default(),
     };
     reader.read_aspects();

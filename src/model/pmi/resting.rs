@@ -3,9 +3,11 @@
 //! A datum target is often only a point, and a limited area only a helper face. The file then ties neither to the
 //! part, and no change of a face would reach them.
 
+use rayon::prelude::*;
+
 use super::{Association, Body, PmiId, Target};
 use crate::geometry::{Point, Region};
-use crate::model::{FaceId, Model};
+use crate::model::{FaceId, Model, par_ids};
 
 /// How far from a face helper geometry may lie, in millimetres.
 const RESTING: f64 = 0.02;
@@ -16,7 +18,7 @@ impl Model {
             self.shells.values().filter(|shell| shell.supplemental).flat_map(|shell| shell.faces.iter().copied());
         let helpers: std::collections::BTreeSet<_> = helpers.collect();
         let found: Vec<_> =
-            self.pmi.items.iter().map(|(id, _)| (id, self.faces_under(id, |face| helpers.contains(&face)))).collect();
+            par_ids(&self.pmi.items).map(|id| (id, self.faces_under(id, |face| helpers.contains(&face)))).collect();
         for (id, faces) in found.into_iter().filter(|(_, faces)| !faces.is_empty()) {
             let datums =
                 self.pmi.items.iter().filter(|(_, pmi)| pmi.datum().is_some_and(|datum| datum.targets.contains(&id)));

@@ -1,0 +1,81 @@
+//! What can be said of a face or an edge without integrating anything.
+
+use rayon::prelude::*;
+
+use super::{curves, kind_in, surfaces};
+use crate::geometry::Curve;
+use crate::model::entity::{Entity, Step};
+use crate::model::schema::E;
+use crate::model::topology::Topology;
+use crate::model::{Edge, EdgeId, Face, FaceId, Model, par_ids};
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Outline {
+    /// The kind of surface or curve, such as `cylinder` or `b_spline`.
+    pub kind: Option<&'static str>,
+    pub radius: Option<f64>,
+    /// Of a line or an arc.
+    pub length: Option<f64>,
+}
+
+/// Those of every face and edge, or none.
+#[derive(Default)]
+pub(in crate::model) struct Outlines {
+    faces: Vec<Outline>,
+    edges: Vec<Outline>,
+}
+
+impl Outlines {
+    pub fn of(step: &Step, topology: &Topology) -> Self {
+        let faces = par_ids(&topology.faces).with_max_len(2048).map(|id| of_face(step, &topology.faces[id])).collect();
+        let edges = par_ids(&topology.edges).with_max_len(2048).map(|id| of_edge(step, &topology.edges[id])).collect();
+        Self { faces, edges }
+    }
+}
+
+impl Model {
+    pub fn face_outline(&self, id: FaceId) -> Outline {
+        let known = self.outlines.faces.get(id.into_raw().into_u32() as usize);
+        known.copied().unwrap_or_else(|| of_face(&self.step, &self.faces[id]))
+    }
+
+    pub fn edge_outline(&self, id: EdgeId) -> Outline {
+        let known = self.outlines.edges.get(id.into_raw().into_u32() as usize);
+        known.copied().unwrap_or_else(|| of_edge(&self.step, &self.edges[id]))
+    }
+}
+
+fn of_face(step: &Step, face: &Face) -> Outline {
+    let entity = step.get(face.origin.record);
+    let Some((surface, _)) = surfaces::basis(entity) else {
+        let is_polygon = |bound: Entity<'_>| bound.attr("bound").to(E::PolyLoop).is_some();
+        let polygon = entity.attr("bounds").entities().any(is_polygon).then_some("plane");
+        return Outline {
+            kind: entity.is(E::TessellatedFace).then_some("tessellated").or(polygon),
+            ..Outline::default()
+        };
+    };
+    let kind = kind_in(surfaces::KINDS, surface);
+    let radius = match kind {
+        "cylinder" | "sphere" => face.scale().length(surface.attr("radius")),
+        "torus" => face.scale().length(surface.attr("minor_radius")),
+        _ => None,
+    };
+    Outline { kind: Some(kind), radius, length: None }
+}
+
+fn of_edge(step: &Step, edge: &Edge) -> Outline {
+    let entity = step.get(edge.origin.record);
+    let Some((basis, forwards)) = curves::basis(entity) else {
+        return Outline { kind: entity.is(E::TessellatedEdge).then_some("tessellated"), ..Outline::default() };
+    };
+    let kind = kind_in(curves::KINDS, basis);
+    let circle = (kind == "circle").then(|| edge.scale().curve(basis, &[], 0)).flatten();
+    let radius = circle.as_ref().and_then(Curve::radius);
+    let length = || {
+        let [start, end] = edge.ends(step)?;
+        let Some(circle) = &circle else { return Some(start.distance(end)) };
+        Some(circle.between(start, end, forwards).0.first().map(|arc| (arc.to - arc.from).abs())? * radius?)
+    };
+    Outline { kind: Some(kind), radius, length: (kind == "line" || circle.is_some()).then(length).flatten() }
+}
