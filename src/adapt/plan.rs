@@ -105,7 +105,8 @@ impl Surveyor<'_> {
             (_, Some((variant, ways)))
                 if item.demand.is_some() || variant.target.is_empty() && !has(&variant.source, Condition::Negative) =>
             {
-                return Ok(self.report_compatible(variant.source.iter(), &ways[0]));
+                self.report_compatible(variant.source.iter(), &ways[0]);
+                return Ok(());
             }
             (_, Some((variant, ways))) if has(&variant.source, Condition::Negative) => {
                 return self.adapt(variant, key, ways);
@@ -116,7 +117,8 @@ impl Surveyor<'_> {
             let known = source.as_ref().filter(|(own, _)| std::ptr::eq(*own, variant)).map(|(_, ways)| &ways[0]);
             let is_telling = known.is_some() || source.is_none() || has(&variant.target, Condition::Positive);
             if let Some(found) = self.in_target(variant, key, known)?.filter(|_| is_telling) {
-                return Ok(self.report_compatible(variant.needed(), &found));
+                self.report_compatible(variant.needed(), &found);
+                return Ok(());
             }
         }
         source.map_or(Ok(()), |(variant, ways)| self.adapt(variant, key, &ways))

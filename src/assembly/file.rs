@@ -47,6 +47,15 @@ impl ConstraintFile {
         Self::parse(path, &crate::files::read_text(path)?)
     }
 
+    /// An empty file, as a failed save leaves, must not pass for constraints that are all met.
+    pub fn open_to_solve(path: &Path) -> Result<Self> {
+        let empty = || {
+            Error::new(ErrorKind::Format, Place::path(path), "this file has no constraints")
+                .with(["`stepgraph mates FILE --save` adds the assembly's mates."])
+        };
+        Some(Self::open(path)?).filter(|file| !file.written.is_empty()).ok_or_else(empty)
+    }
+
     pub fn parse(path: &Path, text: &str) -> Result<Self> {
         let breaks: Vec<_> = text.match_indices('\n').map(|(at, _)| at).collect();
         let line = |span: Option<std::ops::Range<usize>>| {

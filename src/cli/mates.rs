@@ -57,7 +57,7 @@ impl Args {
         });
         super::diff::warn_of_unmeasured(console, &[network]);
         if let Some(path) = self.check.as_ref().map(or_beside) {
-            return self.check(console, network, &ConstraintFile::open(&path)?.constraints(network));
+            return self.check(console, network, &ConstraintFile::open_to_solve(&path)?.constraints(network));
         }
         let end = |end: End| {
             let ids: Vec<_> =

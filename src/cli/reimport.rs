@@ -77,7 +77,7 @@ impl Args {
         }
         let path =
             self.constraints.clone().or(Some(ConstraintFile::path_beside(&self.file)).filter(|own| own.exists()));
-        let file = path.as_deref().map(ConstraintFile::open).transpose()?;
+        let file = path.as_deref().map(ConstraintFile::open_to_solve).transpose()?;
         let constraints = file.as_ref().map_or_else(|| assembly.found_constraints(), |file| file.constraints(assembly));
         let fixed = self.fixed.iter().chain(file.iter().flat_map(|file| &file.fixed));
         let fixed = fixed

@@ -22,10 +22,12 @@ const STACK_BYTES: usize = 256 << 20;
 
 const INDEXED: &[Property] = &[Property::Id, Property::StepId];
 
+type Values = Vec<(Property, network::Value)>;
+
 /// Networks on their way into the engine. They are loaded only if the cache lacks them.
 #[derive(Default)]
 pub(crate) struct Embedded {
-    nodes: Vec<(Vec<String>, Vec<(Property, network::Value)>)>,
+    nodes: Vec<(Vec<String>, Values)>,
     relationships: Vec<(usize, Relationship, usize)>,
     /// The position of each node of the last network, by its id.
     earlier: HashMap<String, usize>,

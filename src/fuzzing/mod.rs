@@ -104,7 +104,8 @@ mod tests {
     /// The seeds, and each input on which a target once failed.
     #[test]
     fn no_kept_input_fails() {
-        let targets: [(_, fn(&[u8])); 6] = [
+        type Target = fn(&[u8]);
+        let targets: [(_, Target); 6] = [
             ("part21", part21),
             ("model", model),
             ("inp", inp),
@@ -116,7 +117,10 @@ mod tests {
             let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/inputs").join(name);
             let files: Vec<_> = std::fs::read_dir(folder).unwrap().map(|file| file.unwrap().path()).collect();
             assert!(!files.is_empty(), "{name}");
-            files.iter().inspect(|file| println!("{file:?}")).for_each(|file| target(&std::fs::read(file).unwrap()));
+            for file in files {
+                println!("{file:?}");
+                target(&std::fs::read(file).unwrap());
+            }
         }
     }
 

@@ -1,6 +1,6 @@
 //! An assembly with every sub-assembly expanded.
 
-use super::{Model, OccurrenceId, PartId, ShellId};
+use super::{Model, OccurrenceId, PartId};
 use crate::geometry::Frame;
 
 /// A part where it stands in a root part.
@@ -13,8 +13,9 @@ pub(crate) struct Placed {
     pub frame: Frame,
 }
 
+#[cfg(feature = "view")]
 pub(crate) struct PlacedShell {
-    pub shell: ShellId,
+    pub shell: super::ShellId,
     pub part: PartId,
     pub path: Vec<OccurrenceId>,
     pub frame: Frame,
@@ -37,6 +38,7 @@ impl Model {
         })
     }
 
+    #[cfg(feature = "view")]
     pub fn placed_shells(&self) -> impl Iterator<Item = PlacedShell> {
         self.placed().flat_map(|Placed { part, path, frame }| {
             self.parts[part].shells.iter().map(move |&(shell, own)| PlacedShell {

@@ -60,6 +60,7 @@ pub struct Network {
 
 /// A relationship that starts in another model.
 pub(crate) struct Succession {
+    #[cfg_attr(not(feature = "neo4j"), expect(dead_code, reason = "only a server looks the model up"))]
     pub model: String,
     /// The id of its start.
     pub from: String,

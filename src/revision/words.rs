@@ -66,7 +66,13 @@ pub(crate) fn motion_in_words(from: &Frame, to: &Frame) -> String {
 
 /// Changes that read the same, as one line each. Lower ranks come first.
 #[derive(Default)]
-struct Lines(BTreeMap<(u8, String, Status), (usize, [Vec<NodeId>; 2])>);
+struct Lines(BTreeMap<Wording, Tally>);
+
+/// A rank, a text and a status.
+type Wording = (u8, String, Status);
+
+/// How many changes, and their old and new items.
+type Tally = (usize, [Vec<NodeId>; 2]);
 
 impl Lines {
     fn add(&mut self, rank: u8, text: String, status: Status, items: [Vec<NodeId>; 2]) {
@@ -76,7 +82,7 @@ impl Lines {
     }
 
     fn finish(self, prefix: &str) -> Vec<Difference> {
-        let line = |((rank, text, status), (count, items)): ((u8, String, Status), (usize, [Vec<NodeId>; 2]))| {
+        let line = |((rank, text, status), (count, items)): (Wording, Tally)| {
             let text = match text.strip_prefix("face ") {
                 _ if count == 1 => format!("{prefix}{text}"),
                 Some(rest) => format!("{prefix}{} {rest}", counted(count, "face")),

@@ -16,7 +16,8 @@ pub(super) enum Edit {
         #[serde(flatten)]
         fields: Fields,
     },
-    Edit {
+    #[serde(rename = "edit")]
+    Rewrite {
         id: String,
         #[serde(flatten)]
         fields: Fields,
@@ -76,7 +77,7 @@ pub(super) fn apply(network: &Network, editor: &mut Editor<'_>, edits: Vec<Edit>
                     .applied(editor, Item { kind: Some(kind), written_type: kind.written(), ..Item::default() })?;
                 editor.add(network.find(&item)?, said)?;
             }
-            Edit::Edit { id, fields } => {
+            Edit::Rewrite { id, fields } => {
                 let own = editor.item(position(&id)?)?.clone();
                 *editor.item(position(&id)?)? = fields.applied(editor, own)?;
             }

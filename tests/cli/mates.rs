@@ -203,3 +203,11 @@ fn a_plates_hole_reaches_its_bolt() {
         );
     }
 }
+
+#[test]
+fn an_empty_constraint_file_is_not_taken_for_a_sound_one() {
+    let (scratch, body) = (Scratch::with("none.toml", ""), format!("body={}", spindle("body-b.stp")));
+    scratch.run(&["mates", &spindle("spindle.stp"), "--check", "none.toml"]).exits(2).says("has no constraints");
+    let args = ["reimport", &spindle("spindle.stp"), "--replace", &body, "--constraints", "none.toml", "-o", "out.stp"];
+    scratch.run(&args).exits(2).says("has no constraints");
+}

@@ -129,8 +129,8 @@ impl Pairs {
     /// Two free instances of one entity that cite no different things: the only ones, or those that share the most.
     fn likeliest(&self, exports: [&Export; 2]) -> Option<(Key, Key)> {
         let mut by_name = BTreeMap::<_, [Vec<Key>; 2]>::new();
-        for side in 0..2 {
-            let free = exports[side].all.iter().filter(|(key, _)| !self.0[side].contains_key(key));
+        for (side, export) in exports.into_iter().enumerate() {
+            let free = export.all.iter().filter(|(key, _)| !self.0[side].contains_key(key));
             free.for_each(|(&key, instance)| by_name.entry(instance.name()).or_default()[side].push(key));
         }
         let score = |a: Key, b: Key, is_only: bool| {

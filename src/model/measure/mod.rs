@@ -21,6 +21,7 @@ use crate::geometry::{Axis, Bounds, Frame, Mesh, Moments, Path, Point, Surface};
 /// Surfaces closer than this, in millimetres, are one surface.
 pub(crate) const SAME_SURFACE: f64 = 1e-3;
 
+#[expect(clippy::large_enum_variant, reason = "nearly every face is exact")]
 pub(crate) enum Form {
     Exact(FaceShape),
     Tessellated(Mesh),

@@ -20,6 +20,7 @@ pub(crate) struct FaceShape {
     pub region: Region,
     /// For each of the region's loops its edges, as in [`Boundary::Edges`]. Empty for a polygon.
     pub edges: Vec<Vec<(EdgeId, bool)>>,
+    #[cfg_attr(not(feature = "view"), expect(dead_code, reason = "only meshes need them"))]
     pub poles: Vec<Point>,
 }
 
