@@ -176,10 +176,13 @@ impl Equation {
 
     pub fn misfit(&self, frames: &[Frame; 2]) -> Misfit {
         let [gap, turn] = self.residual(frames).map(Point::length);
+        let ([a, b], degrees) = (self.in_order(frames), turn.min(1.0).asin().to_degrees());
+        // Planes that face the same way are flush. To touch, one would have to turn over.
+        let is_flush = self.kind == Kind::Touch && b.form == Form::Plane && a.direction.dot(b.direction) > 0.0;
         Misfit {
             millimetres: gap,
-            degrees: turn.min(1.0).asin().to_degrees(),
-            worst: gap.max(turn * self.loci[0].size.min(self.loci[1].size) / 2.0),
+            degrees: if is_flush { 180.0 - degrees } else { degrees },
+            worst: gap.max(if is_flush { 2.0 } else { turn } * self.loci[0].size.min(self.loci[1].size) / 2.0),
         }
     }
 

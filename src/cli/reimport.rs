@@ -100,6 +100,9 @@ impl Args {
                 crate::files::refuse_to_replace(&beside, &inputs)?;
                 done.network.set_hash(sha256);
                 drafts.push(file.draft(&beside, &done.network, &done.constraints)?);
+            } else if beside.exists() {
+                let message = "this file is from an earlier assembly of that name, and may not fit the new one";
+                console.warn(&[crate::Warning::new("old-constraints", crate::Place::path(&beside), message)]);
             }
             commit_all(drafts)?;
         }

@@ -211,3 +211,15 @@ fn open_cascade_confirms_what_moves_in_as1() {
         assert_eq!([count(0.0), count(2.5), count(5.0)], expected, "{thicker:?}");
     }
 }
+
+#[test]
+fn flush_planes_do_not_touch_and_old_constraints_are_pointed_out() {
+    let flush = "[[constraint]]\nkind = 'touch'\na = { occurrence = 'body', item = '#248' }\nb = { occurrence = 'rotor', item = '#443' }\n";
+    let (scratch, body) = (Scratch::with("flush.toml", flush), format!("body={}", spindle("body-b.stp")));
+    let args =
+        ["reimport", &spindle("spindle.stp"), "--replace", &body, "-o", "out.stp", "--constraints", "flush.toml"];
+    scratch.run(&args).exits(1).prints("180");
+    scratch.write("flush.toml", flush.replace("'touch'", "'distance'\ndistance = 0"));
+    scratch.run(&args).exits(0);
+    scratch.run(&args[..6]).exits(0).says("out.constraints.toml: this file is from an earlier assembly");
+}
