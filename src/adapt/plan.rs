@@ -34,6 +34,8 @@ pub(super) fn survey(document: &dyn Document, item: &Item) -> Result<Survey> {
             .chain(&variant.source[..1])
             .for_each(|template| initial.extend(own.matcher.candidates(template).iter()));
     }
+    let templates = item.variants.iter().flat_map(|variant| variant.source.iter().chain(&variant.target));
+    templates.for_each(|template| own.warn_of_another_length(template));
     initial.into_iter().try_for_each(|key| own.visit(key))?;
     match &item.demand {
         Some(Demand::Require(message)) if own.done.findings.is_empty() => {
@@ -52,6 +54,31 @@ fn has(templates: &[Template], condition: Condition) -> bool {
 }
 
 impl Surveyor<'_> {
+    /// No schema is at hand, but the file's own instances show how many attributes an entity has.
+    fn warn_of_another_length(&mut self, template: &Template) {
+        let [Pattern::Typed(name, inside)] = &template.parts[..] else { return };
+        let Pattern::List(wanted) = &**inside else { return };
+        let candidates = self.matcher.candidates(template);
+        let length = |&key: &Key| {
+            self.document
+                .instance(key)
+                .map(|own| if let [part] = &own.0[..] { part.members().len() } else { wanted.len() })
+        };
+        if let Some(own) = candidates
+            .first()
+            .and_then(length)
+            .filter(|_| candidates.iter().take(WAYS).all(|key| length(key) != Some(wanted.len())))
+        {
+            let message = format!(
+                "this {name} has {}, but line {} of the rule gives it {}",
+                crate::number::counted(own, "attribute"),
+                template.line,
+                wanted.len()
+            );
+            self.done.warnings.push(Warning::new("attribute-count", self.document.place(candidates[0]), message));
+        }
+    }
+
     fn in_source(&self, variant: &Variant, key: Key, most: usize) -> Result<Vec<Bindings>> {
         let structure =
             Structure { templates: &Vec::from_iter(&variant.source), guards: &variant.guards, is_target: false };

@@ -104,6 +104,12 @@ impl Args {
                     input(&old, options),
                     input(&new, options),
                 )?;
+                if let Err(error) =
+                    Rule::parse("the draft", &text).and_then(|rule| adapt::adapt(&rule, input(&old, options)))
+                {
+                    let message = format!("the draft needs mending before it adapts this file: {}", error.message());
+                    console.warn(&[crate::Warning::new("draft-fails", crate::Place::path(source), message)]);
+                }
                 match &self.output {
                     Some(path) => {
                         write_rewritten(console, path, &[source, target], text.as_bytes(), "a draft to check")?

@@ -196,6 +196,70 @@ fn a_users_rule_changes_and_adds_keywords() {
     assert_eq!(run(&after, rule, &["--reverse"]).out, before.replace("type=", "TYPE="));
 }
 
+#[test]
+fn what_a_load_or_a_constraint_needs_is_kept_or_the_rule_stops() {
+    let with = |more: &str| format!("{NODES}{BLOCKS}{more}");
+    let assembled = |more: &str| {
+        format!(
+            "*Part, name=P\n{}*End Part\n*Assembly, name=A\n*Instance, name=I, part=P\n*End Instance\n*End Assembly\n{more}",
+            with("")
+        )
+    };
+    for file in [
+        with("*NSET,NSET=A\n1, 5\n*NSET,NSET=B\nA\n*CLOAD\nB, 1, 100.\n"),
+        with("*NSET,NSET=RP\n5\n*COUPLING, REF NODE=RP\n"),
+        with("*ORIENTATION, NAME=O, DEFINITION=NODES\n2, 5, 1\n"),
+        assembled("*Cload\nA.I.5, 1, 3.\n"),
+    ] {
+        assert!(adapted(&file, "gmsh-to-z88").contains("5, 9, 9, 9"), "{file}");
+    }
+    assert!(adapted(&assembled("*Dload\nA.I.Volume2, P1, 3.\n"), "gmsh-to-z88").contains("*ELSET, ELSET=Volume2\n4\n"));
+    for (more, message) in [
+        ("*ELSET,ELSET=L\n2, 3\n*DLOAD\nL, P1, 100.\n", "`*DLOAD` needs element 3"),
+        ("*MODEL CHANGE, REMOVE\n2, 1\n", "needs element 1"),
+        ("*EMBEDDED ELEMENT\n1\n", "needs element 1"),
+        ("*DISTRIBUTION, LOCATION=ELEMENT\n, 1.\n3, 2.\n", "needs element 3"),
+        ("*BOUNDARY\n<n>, 1, 3\n", "cites the parameter <N>"),
+        ("*ELEMENT, TYPE=COH3D6\n7, 1, 2, 3, 4, 5, 1\n", "cannot be one block"),
+    ] {
+        run(&with(more), "gmsh-to-z88", &[]).exits(2).says(message);
+    }
+    run(&with("*MONITOR OF OURS\n3\n"), "gmsh-to-z88", &["--strict"]).exits(1).says("may mean element 3");
+    let harmless = "*ELSET,ELSET=L\n2, 3\n*MATERIAL,NAME=M\n*ELASTIC\n5, 1\n*SOLID SECTION, ELSET=L, MATERIAL=M\n1\n";
+    run(&with(harmless), "gmsh-to-z88", &["--strict"]).exits(0);
+}
+
+#[test]
+fn keywords_go_with_their_options_and_no_name_dangles() {
+    let (steel, step) = ("*MATERIAL, NAME=Steel\n*ELASTIC\n2., .3\n*DENSITY\n7.\n", "*STEP\n*STATIC\n*END STEP\n");
+    let (mesh, section) = (format!("{NODES}{MERGED}"), "*SOLID SECTION, ELSET=Volume1, MATERIAL=Steel\n");
+    let remove = |keyword| format!("item 'x' source negative #k = {keyword};");
+    assert_eq!(adapted(&format!("{mesh}{steel}{step}"), &remove("*MATERIAL")), format!("{mesh}{step}"));
+    assert_eq!(adapted(&format!("{mesh}{step}{steel}"), &remove("*STEP")), format!("{mesh}{steel}"));
+
+    let rename =
+        "item 'x' source heterogeneous #m = *MATERIAL, NAME='Steel'; target heterogeneous #m = *MATERIAL, NAME='S235';";
+    for rule in [rename, &remove("*MATERIAL")] {
+        run(&format!("{mesh}{steel}{section}"), rule, &[]).exits(2).says("needs the material STEEL");
+        run(&format!("{mesh}{steel}*INCLUDE, INPUT=x\n"), rule, &[]).exits(2).says("may cite the material STEEL");
+    }
+    run(&format!("{mesh}*SURFACE, NAME=Top\n2, S1\n*DSLOAD\nTop, P, 1.\n"), &remove("*SURFACE"), &[])
+        .exits(2)
+        .says("needs the surface TOP");
+
+    let add = "item 'x' source homogeneous #m = *MATERIAL, NAME=$m; target positive #s = *SOLID SECTION, ELSET='Volume1', MATERIAL=$m;";
+    assert_eq!(adapted(&format!("{mesh}{steel}{step}"), add), format!("{mesh}{steel}{section}{step}"));
+    run(&format!("{mesh}{steel}"), &add.replace("Volume1", "V2"), &[])
+        .exits(0)
+        .says("cites the elset V2, which is not in the file");
+}
+
+#[test]
+fn a_pattern_with_too_few_attributes_is_pointed_out() {
+    run(&sample("sketch-creo.stp"), "item 'x' source negative #c = COMPOSITE_CURVE(_, _);", &[])
+        .says("this COMPOSITE_CURVE has 3 attributes, but line 3 of the rule gives it 2");
+}
+
 fn derived(source: &str, target: &str) -> String {
     Scratch::with("a", source).and("b", target).run(&["adapt", "--derive", "a", "b"]).exits(0).out
 }

@@ -1,7 +1,8 @@
 //! What the keywords of an Abaqus input file cite: nodes and elements by number, and sets by name.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::keywords::Entries;
 use super::{Block, Class, Inp};
 
 /// A set's scope, its class, and its name in upper case.
@@ -13,20 +14,24 @@ pub(super) enum Cited {
     Set(Set),
 }
 
-/// Keywords whose data lines start with a node or an element, or with a set of them.
-const FIRST_ENTRY: &[(&[&str], Class)] = &[
-    (&["BOUNDARY", "CLOAD", "CFLUX", "CFILM", "CRADIATE", "TEMPERATURE", "FIELD", "NODAL THICKNESS"], Class::Node),
-    (&["DLOAD", "DFLUX", "FILM", "RADIATE", "FOUNDATION", "NORMAL"], Class::Element),
-];
-
 impl Inp {
-    /// A label's scope and own text: `Rotor-1.7` is 7 in that instance.
+    /// A label's scope and own text: `Rotor-1.7` is 7 in that instance, with or without the assembly's name before it.
     fn scoped<'a>(&self, scope: usize, label: &'a str) -> (usize, &'a str) {
         let label = label.trim_matches('"');
         let inside = |(instance, rest): (&str, &'a str)| {
             Some((*self.instances.get(&instance.trim_matches('"').to_uppercase())?, rest.trim_matches('"')))
         };
-        label.split_once('.').and_then(inside).unwrap_or((scope, label))
+        let Some((first, rest)) = label.split_once('.') else { return (scope, label) };
+        let is_assembly = || {
+            self.blocks.iter().any(|own| {
+                own.is("ASSEMBLY")
+                    && own.get("NAME").is_some_and(|name| name.eq_ignore_ascii_case(first.trim_matches('"')))
+            })
+        };
+        let below = || rest.split_once('.').and_then(inside).unwrap_or((scope, rest));
+        inside((first, rest))
+            .or_else(|| (!first.starts_with(|c: char| c.is_ascii_digit()) && is_assembly()).then(below))
+            .unwrap_or((scope, label))
     }
 
     pub(super) fn member(&self, scope: usize, class: Class, label: &str) -> Option<usize> {
@@ -89,29 +94,17 @@ impl Inp {
                 .find(|class| name.ends_with(class.set()) || name.ends_with(&class.noun().to_uppercase()));
             all.extend(class.filter(|class| own != Some(*class)).map(|class| self.cited(block.scope, class, value)));
         }
-        let is_of_type = |words: &[&str]| {
-            block.get("TYPE").is_some_and(|own| words.iter().any(|word| own.eq_ignore_ascii_case(word)))
-        };
-        let first = match () {
-            () if block.is("SURFACE") => Some(if is_of_type(&["NODE"]) { Class::Node } else { Class::Element }),
-            () if block.is("INITIAL CONDITIONS") => {
-                Some(if is_of_type(&["STRESS", "PLASTIC STRAIN", "SOLUTION"]) { Class::Element } else { Class::Node })
-            }
-            () => {
-                FIRST_ENTRY.iter().find(|(names, _)| names.iter().any(|name| block.is(name))).map(|(_, class)| *class)
-            }
-        };
-        for fields in
-            block.rows.iter().filter(|_| own.is_none() && !block.is("HEADING")).map(|row| self.fields(row.clone()))
-        {
+        let entries = block.entries();
+        for (line, row) in block.rows.iter().filter(|_| own.is_none() && !block.is("HEADING")).enumerate() {
+            let fields = self.fields(row.clone());
             let cite = |class: Class| move |label: &std::borrow::Cow<'_, str>| self.cited(block.scope, class, label);
-            match first {
-                Some(class) => all.extend(fields.first().map(cite(class))),
-                None if block.is("EQUATION") => {
-                    all.extend(fields.chunks_exact(3).map(|term| &term[0]).map(cite(Class::Node)))
-                }
-                None if block.is("MPC") => all.extend(fields.iter().skip(1).map(cite(Class::Node))),
-                None => {
+            match entries {
+                Entries::First(class) => all.extend(fields.first().map(cite(class))),
+                Entries::All(class) => all.extend(fields.iter().map(cite(class))),
+                Entries::FirstLine(class) => all.extend(fields.iter().filter(|_| line == 0).map(cite(class))),
+                Entries::AfterFirst(class) => all.extend(fields.iter().skip(1).map(cite(class))),
+                Entries::Terms => all.extend(fields.chunks_exact(3).map(|term| &term[0]).map(cite(Class::Node))),
+                Entries::None | Entries::Unknown => {
                     let words = fields
                         .iter()
                         .filter(|own| own.starts_with(|c: char| c.is_alphabetic() || c == '"' || c == '_'));
@@ -122,17 +115,43 @@ impl Inp {
         all
     }
 
-    /// A set that lists a node does not need it.
+    /// The nodes and elements that loads, constraints and the like need, by number or through sets, each with one such block.
+    pub(super) fn members_in_use<'a>(&self, users: impl Iterator<Item = &'a Block>) -> BTreeMap<usize, &'a Block> {
+        let mut makers = BTreeMap::<Set, Vec<usize>>::new();
+        for (at, set) in self.blocks.iter().enumerate().filter_map(|(at, block)| Some((at, self.set_of(block)?))) {
+            makers.entry(set).or_default().push(at);
+        }
+        let mut all = BTreeMap::new();
+        for user in users.filter(|block| block.lists().is_none()) {
+            let mut pending = self.needs(user);
+            while let Some(cited) = pending.pop() {
+                match cited {
+                    Cited::Member(at) => _ = all.entry(at).or_insert(user),
+                    Cited::Set(_) if user.is_for_each_member() => {}
+                    Cited::Set(set) => {
+                        pending.extend(makers.remove(&set).into_iter().flatten().flat_map(|at| self.contents(at)))
+                    }
+                }
+            }
+        }
+        all
+    }
+
+    /// What the block at a position lists or defines.
+    fn contents(&self, at: usize) -> Vec<Cited> {
+        let (block, first) = (&self.blocks[at], self.members.partition_point(|own| own.block < at));
+        match block.lists() {
+            Some(class) => self.listed(block, class),
+            None => (first..first + block.rows.len()).map(Cited::Member).collect(),
+        }
+    }
+
+    /// A set that lists a node does not need it, unless something needs the set.
     pub(super) fn needed(&self) -> Vec<bool> {
         let mut all = vec![false; self.members.len()];
         let nodes =
             (0..self.members.len()).filter(|&at| self.class_of(at) == Class::Element).flat_map(|at| self.nodes_of(at));
-        let cited = self
-            .blocks
-            .iter()
-            .flat_map(|block| self.needs(block))
-            .filter_map(|own| if let Cited::Member(at) = own { Some(at) } else { None });
-        nodes.chain(cited).for_each(|at| all[at] = true);
+        nodes.chain(self.members_in_use(self.blocks.iter()).into_keys()).for_each(|at| all[at] = true);
         all
     }
 

@@ -1,6 +1,9 @@
 //! An Abaqus input file as a document. Each keyword with its data lines is an instance, and so is each node and element.
 
 mod citations;
+mod keywords;
+mod losses;
+mod names;
 mod read;
 mod rewrite;
 
@@ -146,6 +149,11 @@ impl Inp {
         Error::new(ErrorKind::Format, self.at(offset), message)
     }
 
+    /// A keyword line as it is written.
+    fn head(&self, block: &Block) -> String {
+        String::from_utf8_lossy(self.text[block.head.clone()].trim_ascii()).into()
+    }
+
     /// The keys of the keywords, in order.
     pub fn keywords(&self) -> impl Iterator<Item = Key> + use<> {
         1..=self.blocks.len() as Key
@@ -243,6 +251,8 @@ impl Document for Inp {
     }
 
     fn rewritten(&self, plan: &Plan) -> Result<(Vec<u8>, Vec<Warning>)> {
-        rewrite::rewritten(self, plan)
+        let (bytes, mut warnings) = rewrite::rewritten(self, plan)?;
+        warnings.extend(names::compare(self, &Self::parse(&self.name, &bytes)?)?);
+        Ok((bytes, warnings))
     }
 }

@@ -48,7 +48,8 @@ pub(super) fn rewritten(file: &Inp, plan: &Plan) -> Result<(Vec<u8>, Vec<Warning
     own.merge(plan)?;
     plan.changed.iter().try_for_each(|(&key, now)| own.change(key, now))?;
     for (_, instance, after) in &plan.added {
-        let (end, is_keyword) = (own.block(*after)?.1.end(), instance.name().starts_with('*'));
+        let (end, is_keyword) =
+            (file.blocks[file.options_of(own.block(*after)?.0).end - 1].end(), instance.name().starts_with('*'));
         let text = own.lines([keyword_line(instance)].into_iter().chain(data_lines(instance)));
         own.splices.push(
             is_keyword
@@ -115,7 +116,7 @@ impl<'a> Writer<'a> {
                     self.is_gone[at] = true;
                     self.cut(file.row_of(at));
                 }
-                _ => self.remove_block(self.block(key)?.0),
+                _ => file.group_of(self.block(key)?.0).for_each(|at| self.remove_block(at)),
             }
         }
         self.is_gone
@@ -174,23 +175,10 @@ impl<'a> Writer<'a> {
                     .filter(|_| filled.contains(&at) || block.rows.is_empty() && !self.gone_blocks.contains(&at)),
             );
         }
-        for (_, block) in file.blocks.iter().enumerate().filter(|(at, _)| !self.gone_blocks.contains(at)) {
-            let lost = file.needs(block).into_iter().find_map(|own| match own {
-                Cited::Member(at) => {
-                    self.is_gone[at].then(|| format!("{} {}", file.class_of(at).noun(), file.members[at].number))
-                }
-                Cited::Set(set) => (defined.contains(&set) && !alive.contains(&set))
-                    .then(|| format!("the {} set {}", set.1.noun(), set.2)),
-            });
-            if let Some(lost) = lost {
-                let place = crate::Place::file(&file.name);
-                let message = format!(
-                    "`{}` needs {lost}, which the rule removes",
-                    String::from_utf8_lossy(file.text[block.head.clone()].trim_ascii())
-                );
-                return Err(Error::new(crate::ErrorKind::Format, place, message));
-            }
-        }
+        let lost: BTreeSet<_> = defined.difference(&alive).collect();
+        let left = file.blocks.iter().enumerate().filter(|(at, _)| !self.gone_blocks.contains(at));
+        let warnings = super::losses::check(file, left.map(|(_, block)| block), &self.is_gone, &lost)?;
+        self.warnings.extend(warnings);
         Ok(())
     }
 

@@ -26,6 +26,7 @@ pub(super) fn check(variant: &Variant) -> Result<(), Fault> {
             _ => {}
         }
     }
+    check_ties(variant)?;
     let made: BTreeSet<_> =
         variant.target.iter().filter(|own| own.condition == Condition::Positive).map(|own| own.key).collect();
     for (at, own) in variant.target.iter().enumerate() {
@@ -73,6 +74,31 @@ pub(super) fn check(variant: &Variant) -> Result<(), Fault> {
     unknown.map_or(Ok(()), |(line, name)| {
         Err((line, format!("nothing in the source gives {} a value", variant.names[name])))
     })
+}
+
+/// A misspelt `#name` fits any reference, and leaves the instance that was meant tied to nothing.
+fn check_ties(variant: &Variant) -> Result<(), Fault> {
+    let templates = || variant.source.iter().chain(&variant.target);
+    let guarded = variant.guards.iter().flat_map(|(guard, _)| guard.variables());
+    let uses: Vec<_> = templates().flat_map(|own| own.variables().into_iter().chain(own.heir)).chain(guarded).collect();
+    let is_lone = |name: &usize| uses.iter().filter(|own| *own == name).count() == 1;
+    let loose = variant.source.iter().find(|own| {
+        own.variables().iter().all(is_lone)
+            && !own.variables().iter().any(|name| *name != own.key && variant.names[*name].starts_with('#'))
+    });
+    let stray = uses.iter().find(|name| {
+        is_lone(name) && variant.names[**name].starts_with('#') && templates().all(|own| own.key != **name)
+    });
+    match loose.zip(stray) {
+        Some((own, &name)) => Err((
+            own.line,
+            format!(
+                "{} is tied to nothing, and {} stands only once: is it misspelt?",
+                variant.names[own.key], variant.names[name]
+            ),
+        )),
+        None => Ok(()),
+    }
 }
 
 fn is_definite(pattern: &Pattern) -> bool {

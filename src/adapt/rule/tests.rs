@@ -16,6 +16,10 @@ fn a_fault_has_its_line_and_cause() {
         ("neutral #a = A('open);", "r:5: this text is not closed"),
         ("neutral #a = A(1, ...);", "r:5: `...` stands for all"),
         ("neutral #a = A();\nneutral #a = B();", "r:6: #a is defined twice"),
+        (
+            "negative #a = A(#curv);\nneutral #curve = B(...);",
+            "r:6: #curve is tied to nothing, and #curv stands only once",
+        ),
         ("positive #a = A();", "r:5: #a is positive, so it belongs in the target"),
         ("heterogeneous #a = A();", "r:5: #a is heterogeneous, so the target must say"),
         ("neutral #a = A();\ntarget\npositive #b = B($size);", "r:7: nothing in the source gives $size a value"),
