@@ -1,7 +1,7 @@
 """speed.py STEPGRAPH CORPUS [JOB...]: times stepgraph beside its peers, as whole processes.
 
-JOB is read, scale, folder, impact, measure, diff or mates; by default all run. `read` needs stepq
-0.6.0 on the PATH. The large files come from bigstep.py, which lies in tools/ beside the corpus.
+JOB is read, scale, folder, impact, measure, diff or mates; by default all run. They need GNU time,
+and `read` needs stepq 0.6.0. The large files come from bigstep.py, in tools/ beside the corpus.
 """
 
 import math

@@ -1,11 +1,12 @@
 """Times whole processes, for the benchmarks."""
 
-import os
 import statistics
 import subprocess
+import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from subprocess import DEVNULL
 
 
 @dataclass(frozen=True)
@@ -18,14 +19,24 @@ class Cost:
 
 
 def once(*command: str | Path) -> Cost:
-    """Exit status 1 is a finding, and no failure."""
-    start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode not in (0, 1):
-        raise subprocess.CalledProcessError(process.returncode, command)
-    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
+    """Exit status 1 is a finding, and no failure.
+
+    GNU time takes the memory, since a child of Python starts with Python's own peak as its peak.
+    """
+    with tempfile.NamedTemporaryFile("r") as peak:
+        timed: list[str | Path] = [
+            "time",
+            "--quiet",
+            "--format=%M",
+            f"--output={peak.name}",
+            *command,
+        ]
+        start = time.perf_counter()
+        done = subprocess.run(timed, stdout=DEVNULL, stderr=DEVNULL, check=False)
+        seconds = time.perf_counter() - start
+        if done.returncode not in (0, 1):
+            raise subprocess.CalledProcessError(done.returncode, command)
+        return Cost(seconds, int(peak.read()) / 1024)
 
 
 def median(*command: str | Path, runs: int = 5) -> Cost:

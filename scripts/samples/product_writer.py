@@ -24,7 +24,7 @@ class Component:
 
 
 class Product:
-    """A part with one solid, or an assembly, in millimetres."""
+    """A part with one solid, which may be written already, or an assembly. In millimetres."""
 
     def __init__(
         self,
@@ -33,7 +33,7 @@ class Product:
         part_number: str,
         name: str,
         revision: str,
-        solid: TopoDS_Shape | None = None,
+        solid: TopoDS_Shape | Token | None = None,
         named_faces: Sequence[Face] = (),
         components: Sequence[Component] = (),
     ) -> None:
@@ -45,6 +45,8 @@ class Product:
         self.origin = self.placement((0, 0, 0), (0, 0, 1), (1, 0, 0))
         if solid is None:
             self._assemble(components)
+        elif isinstance(solid, Token):
+            self._represent(solid)
         else:
             self._solid(solid, named_faces)
 
@@ -70,13 +72,15 @@ class Product:
             shape = add("PRODUCT_DEFINITION_SHAPE", "", "", usage)
             add("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION", relationship, shape)
 
-    def _solid(self, solid: TopoDS_Shape, named_faces: Sequence[Face]) -> None:
-        data, name = self.data, self.name
-        brep, self.faces = brep_writer.write(data, solid, name, named_faces)
-        self.representation = data.add(
-            "ADVANCED_BREP_SHAPE_REPRESENTATION", name, [self.origin, brep], self.context
+    def _represent(self, brep: Token) -> None:
+        self.representation = self.data.add(
+            "ADVANCED_BREP_SHAPE_REPRESENTATION", self.name, [self.origin, brep], self.context
         )
-        data.add("SHAPE_DEFINITION_REPRESENTATION", self.shape, self.representation)
+        self.data.add("SHAPE_DEFINITION_REPRESENTATION", self.shape, self.representation)
+
+    def _solid(self, solid: TopoDS_Shape, named_faces: Sequence[Face]) -> None:
+        brep, self.faces = brep_writer.write(self.data, solid, self.name, named_faces)
+        self._represent(brep)
         self._validation("volume", "volume measure", "VOLUME", 3, kernel.volume(solid))
         self._validation("surface area", "surface area measure", "AREA", 2, kernel.area(solid))
 
