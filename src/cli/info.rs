@@ -143,7 +143,7 @@ fn print(console: &mut Console, network: &Network) -> Result<()> {
                 .map(|count| count.to_string())
                 .unwrap_or_default(),
         ),
-        ("Saved views", unless_empty(model.pmi.views.iter().map(|view| view.name.clone()).collect())),
+        ("Saved views", unless_empty(view_names(model))),
         ("Knowledge", knowledge.unwrap_or("none".into())),
     ];
     for (name, fact) in facts.iter().filter(|(_, fact)| !fact.is_empty()) {
@@ -151,6 +151,15 @@ fn print(console: &mut Console, network: &Network) -> Result<()> {
     }
     console.line("")?;
     print_tree(console, model)
+}
+
+/// Each name once, since the parts of an assembly name their views alike.
+fn view_names(model: &Model) -> Vec<String> {
+    let names = || model.pmi.views.iter().map(|view| view.name.as_str()).filter(|name| !name.is_empty());
+    let mut counts = BTreeMap::new();
+    names().for_each(|name| *counts.entry(name).or_insert(0) += 1);
+    let once = names().filter_map(|name| counts.remove_entry(name));
+    once.map(|(name, count)| if count > 1 { format!("{name} ({count})") } else { name.into() }).collect()
 }
 
 fn statuses(network: &Network) -> String {

@@ -15,7 +15,7 @@ use crate::network::{Label, Network, NodeId, Property, Relation};
 pub(super) const LOAD_FOLDER: &str = "load-csv";
 
 /// The rows that one core writes at a time.
-const BATCH_ROWS: usize = 2048;
+const BATCH_ROWS: usize = 1024;
 
 /// The batches that wait in memory before they go to their files.
 const BATCHES: usize = 8;

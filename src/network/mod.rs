@@ -206,7 +206,7 @@ impl Network {
         self.relationships().map(|(from, own, to)| (self.id(from), own, self.id(to))).chain(successions)
     }
 
-    /// Adds all the nodes of a label. Labels must come in the vocabulary's order.
+    /// Labels must come in the vocabulary's order.
     fn add_nodes(&mut self, label: Label, nodes: Vec<Node>) {
         self.graph.reserve_exact_nodes(nodes.len());
         nodes.into_iter().for_each(|node| _ = self.graph.add_node(node));

@@ -10,6 +10,9 @@ use crate::geometry::Frame;
 use crate::model::{Edge, EdgeId, Face, FaceId, Model, Occurrence, Origin, Part, PartId, Shell, par_ids};
 use crate::number::tidy;
 
+/// Nodes are made on all cores, and wait in memory until they go into the graph.
+const NODES_AT_A_TIME: usize = 8192;
+
 impl Network {
     /// A node for an instance, with the properties that all such nodes have.
     pub(super) fn entity_node(&self, label: Label, origin: Origin, name: &str) -> Node {
@@ -30,8 +33,12 @@ impl Network {
         items: fn(&Self) -> &Arena<T>,
         node: impl Fn(&Self, Idx<T>, &T) -> Node + Sync,
     ) {
-        let nodes = par_ids(items(self)).map(|id| node(self, id, &items(self)[id])).collect();
-        self.add_nodes(T::LABEL, nodes);
+        self.graph.reserve_exact_nodes(items(self).len());
+        for start in (0..=items(self).len()).step_by(NODES_AT_A_TIME) {
+            let ids = par_ids(items(self)).skip(start).take(NODES_AT_A_TIME);
+            let nodes = ids.map(|id| node(self, id, &items(self)[id])).collect();
+            self.add_nodes(T::LABEL, nodes);
+        }
     }
 
     pub(super) fn add_structure(&mut self, file: String, sha256: String) {

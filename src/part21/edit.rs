@@ -44,7 +44,7 @@ impl File {
     /// The largest id that the file has or cites.
     pub fn last_id(&self) -> u64 {
         let external = self.markers.iter().filter_map(|marker| marker.kind.external_id());
-        self.entries.iter().map(|entry| entry.id).chain(external).fold(self.largest_missing_id, u64::max)
+        self.entries.iter().map(|entry| entry.id(&self.bytes)).chain(external).fold(self.largest_missing_id, u64::max)
     }
 
     pub fn edit(&self) -> Edit<'_> {

@@ -177,7 +177,7 @@ impl<'a> Record<'a> {
 
     #[inline]
     pub fn id(self) -> u64 {
-        self.entry().id
+        self.entry().id(&self.file.bytes)
     }
 
     /// The offset of its `#`.

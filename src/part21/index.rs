@@ -23,7 +23,7 @@ pub(super) fn build(name: &str, text: Text, options: ReadOptions, pieces: usize)
         bytes[*start..*start + mended.len()].swap_with_slice(mended);
     }
     let (signatures, entries) = join_entries(&mut stretches);
-    let largest_id = entries.iter().map(|entry| entry.id).max().unwrap_or(0);
+    let largest_id = entries.iter().map(|entry| entry.id(&bytes)).max().unwrap_or(0);
     let mut file = File {
         name: name.to_owned(),
         bytes,
@@ -68,7 +68,10 @@ fn join_entries(stretches: &mut [Stretch]) -> (Vec<Signature>, Vec<Entry>) {
         };
         let renumbered: Vec<u32> = written.into_iter().map(number_of).collect();
         let own = std::mem::take(&mut stretch.entries);
-        let renumber = |entry: Entry| Entry { signature: renumbered[entry.signature as usize], ..entry };
+        let renumber = |mut entry: Entry| {
+            entry.signature = renumbered[entry.signature as usize];
+            entry
+        };
         // The first stretch has room for all. Its numbers change only if it spells a name in two ways.
         if !entries.is_empty() {
             entries.par_extend(own.into_par_iter().with_min_len(1 << 16).map(renumber));
@@ -174,13 +177,17 @@ impl File {
     }
 
     fn index_ids(&mut self) {
-        let (entries, ids, by_signature) = (&self.entries, &mut self.ids, &mut self.by_signature);
-        let numbered = || (0..).zip(entries);
-        let taken = |(index, entry): (u32, &Entry)| Some((index, entries[ids.insert(entry.id, index)? as usize].start));
-        let (duplicates, ()): (Vec<_>, ()) = rayon::join(
-            || numbered().filter_map(taken).collect(),
-            || numbered().for_each(|(index, entry)| by_signature[entry.signature as usize].push(RecordIndex(index))),
-        );
+        let Self { bytes, entries, ids, by_signature, .. } = self;
+        let numbered = || (0..).zip(entries.iter());
+        let taken =
+            |(index, entry): (u32, &Entry)| Some((index, entries[ids.insert(entry.id(bytes), index)? as usize].start));
+        let sort = || {
+            let mut counts = vec![0; by_signature.len()];
+            entries.iter().for_each(|entry| counts[entry.signature as usize] += 1);
+            by_signature.iter_mut().zip(counts).for_each(|(records, count)| records.reserve_exact(count));
+            numbered().for_each(|(index, entry)| by_signature[entry.signature as usize].push(RecordIndex(index)));
+        };
+        let (duplicates, ()): (Vec<_>, ()) = rayon::join(|| numbered().filter_map(taken).collect(), sort);
         for records in by_signature.iter_mut().filter(|_| !duplicates.is_empty()) {
             records.retain(|own| duplicates.binary_search_by_key(&own.0, |(index, _)| *index).is_err());
         }

@@ -1,8 +1,8 @@
 //! The grammar of one statement. Checks every byte and keeps nothing.
 
 use memchr::memchr;
-use wide::{CmpEq, CmpGt, CmpLt, i8x16};
 
+use super::runs;
 use crate::limits;
 
 /// A syntax error at a byte offset.
@@ -75,6 +75,11 @@ impl<'a> Lexer<'a> {
         self.bytes.get(self.at).copied().unwrap_or(0)
     }
 
+    #[inline(always)]
+    fn rest(&self) -> &'a [u8] {
+        self.bytes.get(self.at..).unwrap_or_default()
+    }
+
     fn expected<T>(&self, what: &'static str) -> Step<T> {
         Err(Fault { at: self.at, cause: Cause::Expected(what) })
     }
@@ -134,6 +139,10 @@ impl<'a> Lexer<'a> {
     pub fn id(&mut self) -> Step<u64> {
         self.at += 1;
         let start = self.at;
+        if let Some((length, id)) = runs::short_integer(self.rest()) {
+            self.at += length;
+            return Ok(id);
+        }
         let mut id = 0u64;
         while let digit @ b'0'..=b'9' = self.peek() {
             id = id.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
@@ -158,16 +167,7 @@ impl<'a> Lexer<'a> {
     pub fn name(&mut self) -> &'a [u8] {
         let start = self.at;
         self.at += 1;
-        // Nearly all of a name is capitals and underscores. Bytes past ASCII are negative here.
-        if let Some(&chunk) = self.bytes.get(self.at..).and_then(<[u8]>::first_chunk::<32>) {
-            let common = |bytes: i8x16| {
-                let is_capital =
-                    bytes.cmp_gt(i8x16::splat(b'A' as i8 - 1)) & bytes.cmp_lt(i8x16::splat(b'Z' as i8 + 1));
-                (is_capital | bytes.cmp_eq(i8x16::splat(b'_' as i8))).move_mask() as u32
-            };
-            let [low, high] = bytemuck::cast::<_, [i8x16; 2]>(chunk).map(common);
-            self.at += (high << 16 | low).trailing_ones() as usize;
-        }
+        self.at += runs::capitals(self.rest()).unwrap_or(0);
         while is_name_byte(self.peek()) {
             self.at += 1;
         }
@@ -178,37 +178,35 @@ impl<'a> Lexer<'a> {
         matches!(self.peek(), b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!')
     }
 
-    /// Skips a run of digits, eight at a time, and says whether there were any.
+    /// Skips a run of digits, and says whether there were any.
     #[inline(always)]
     fn digits(&mut self) -> bool {
-        const ONES: u64 = u64::MAX / 255;
         let start = self.at;
-        while let Some(word) = self.bytes.get(self.at..).and_then(<[u8]>::first_chunk) {
-            // A digit becomes 0 to 9, and only those stay below 0x80 when 0x76 is added. A carry
-            // can only spoil bytes after the first that is no digit.
-            let values = u64::from_le_bytes(*word) ^ (ONES * 0x30);
-            let others = (values.wrapping_add(ONES * 0x76) | values) & (ONES * 0x80);
-            if others != 0 {
-                self.at += others.trailing_zeros() as usize / 8;
-                return self.at > start;
-            }
-            self.at += 8;
-        }
         while self.peek().is_ascii_digit() {
             self.at += 1;
         }
         self.at > start
     }
 
+    /// Skips a number up to its exponent, and says whether it had a digit.
     #[inline(always)]
-    pub fn number(&mut self) -> Step {
+    fn mantissa(&mut self) -> bool {
+        if let Some(length) = runs::mantissa(self.rest()) {
+            self.at += length;
+            return true;
+        }
         self.at += usize::from(matches!(self.peek(), b'-' | b'+'));
         let mut any = self.digits();
         if self.peek() == b'.' {
             self.at += 1;
             any |= self.digits();
         }
-        if !any {
+        any
+    }
+
+    #[inline(always)]
+    pub fn number(&mut self) -> Step {
+        if !self.mantissa() {
             return self.expected("a digit");
         }
         if matches!(self.peek(), b'E' | b'e' | b'D' | b'd') {
@@ -270,63 +268,72 @@ impl<'a> Lexer<'a> {
     }
 
     /// Checks a bracketed list of values. The cursor must be on its `(`.
+    ///
+    /// The common values are told apart by comparisons, which a processor foresees better than a jump table.
     pub fn list(&mut self, listener: &mut impl Listener) -> Step {
-        let mut depth = 0;
+        self.at += 1;
+        let mut depth = 1;
+        let mut is_first = true;
         loop {
-            match self.peek() {
-                b'#' if self.bytes.get(self.at + 1).is_some_and(u8::is_ascii_alphabetic) => _ = self.name(),
-                b'#' => listener.reference(self.id()?),
-                b'.' if self.at_enumeration() => _ = self.enumeration()?,
-                b'0'..=b'9' | b'-' | b'+' | b'.' => self.number()?,
-                b'\'' => {
-                    let text = self.string()?;
-                    if !text.is_ascii() {
-                        listener.non_ascii_text(text);
-                    }
+            let byte = self.peek();
+            if byte.is_ascii_digit() || byte == b'-' {
+                self.number()?;
+            } else if byte == b'#' && self.bytes.get(self.at + 1).is_some_and(u8::is_ascii_digit) {
+                listener.reference(self.id()?);
+            } else if byte == b'\'' {
+                let text = self.string()?;
+                if !text.is_empty() && !text.is_ascii() {
+                    listener.non_ascii_text(text);
                 }
-                b'(' => {
-                    depth += 1;
-                    if depth > limits::NESTING {
-                        return Err(Fault { at: self.at, cause: Cause::TooDeep });
-                    }
+            } else if byte == b'(' {
+                depth += 1;
+                if depth > limits::NESTING {
+                    return Err(Fault { at: self.at, cause: Cause::TooDeep });
+                }
+                (self.at, is_first) = (self.at + 1, true);
+                continue;
+            } else if !self.other_value(is_first)? {
+                continue;
+            }
+            is_first = false;
+            while self.peek() != b',' {
+                if self.peek() == b')' {
                     self.at += 1;
-                    self.trivia()?;
-                    if self.peek() != b')' {
-                        continue;
+                    depth -= 1;
+                    if depth == 0 {
+                        return Ok(());
                     }
-                }
-                b'$' | b'*' => self.at += 1,
-                b' ' | b'\t'..=b'\r' | b'/' => {
-                    self.trivia()?;
-                    continue;
-                }
-                b'"' => _ = self.binary()?,
-                b'<' => _ = self.resource()?,
-                b'@' => _ = self.name(),
-                _ if self.at_name() => {
-                    self.name_before_list()?;
-                    continue;
-                }
-                _ => return self.expected("a value"),
-            }
-            loop {
-                match self.peek() {
-                    b',' => {
-                        self.at += 1;
-                        break;
-                    }
-                    b')' => {
-                        self.at += 1;
-                        depth -= 1;
-                        if depth == 0 {
-                            return Ok(());
-                        }
-                    }
-                    b' ' | b'\t'..=b'\r' | b'/' => self.trivia()?,
-                    _ => return self.expected("`,` or `)`"),
+                } else {
+                    self.up_to_separator()?;
                 }
             }
+            self.at += 1;
         }
+    }
+
+    /// Reads a rarer value, or the nothing of an empty list. False if it only stepped over what leads up to a value.
+    #[inline(never)]
+    fn other_value(&mut self, is_first: bool) -> Step<bool> {
+        match self.peek() {
+            b'.' if self.at_enumeration() => _ = self.enumeration()?,
+            b'+' | b'.' => self.number()?,
+            b'$' | b'*' => self.at += 1,
+            b')' if is_first => {}
+            b' ' | b'\t'..=b'\r' | b'/' => return self.trivia().map(|()| false),
+            b'"' => _ = self.binary()?,
+            b'<' => _ = self.resource()?,
+            b'#' if !self.bytes.get(self.at + 1).is_some_and(u8::is_ascii_alphabetic) => _ = self.id()?,
+            b'#' | b'@' => _ = self.name(),
+            _ if self.at_name() => return self.name_before_list().map(|_| false),
+            _ => return self.expected("a value"),
+        }
+        Ok(true)
+    }
+
+    #[inline(never)]
+    fn up_to_separator(&mut self) -> Step {
+        self.trivia()?;
+        if matches!(self.peek(), b',' | b')') { Ok(()) } else { self.expected("`,` or `)`") }
     }
 
     /// Reads a name, and stops on the `(` that must follow it.

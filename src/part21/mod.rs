@@ -14,6 +14,7 @@ mod index;
 mod lexer;
 mod mend;
 mod prune;
+mod runs;
 mod sections;
 mod statements;
 mod text;

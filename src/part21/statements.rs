@@ -18,10 +18,27 @@ pub(super) const END_KEYWORD: &str = "END-ISO-10303-21";
 /// Where an instance is, and which list of entity names it has.
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
-    pub id: u64,
+    /// [`u32::MAX`] stands for any id that needs more room.
+    short_id: u32,
     /// The offset of its `#`.
     pub start: u32,
     pub signature: u32,
+}
+
+impl Entry {
+    /// `bytes` are the file's, as mended.
+    #[inline]
+    pub fn id(self, bytes: &[u8]) -> u64 {
+        match self.short_id {
+            u32::MAX => self.long_id(bytes),
+            id => id.into(),
+        }
+    }
+
+    #[cold]
+    fn long_id(self, bytes: &[u8]) -> u64 {
+        Lexer::new(bytes, self.start as usize).id().unwrap_or(self.short_id.into())
+    }
 }
 
 /// A statement that is not an instance.
@@ -196,6 +213,6 @@ impl Stretch {
             self.signatures.insert(names.into(), next);
             next
         });
-        self.entries.push(Entry { id, start: start as u32, signature });
+        self.entries.push(Entry { short_id: id.try_into().unwrap_or(u32::MAX), start: start as u32, signature });
     }
 }

@@ -101,8 +101,9 @@ proptest! {
         gap in prop::sample::select(vec!["", " ", "\r\n\t", "/* ;#9=B(' */"]),
         width in prop::option::of(1usize..40),
         pieces in 1usize..9,
+        first_id in prop::sample::select(vec![1, 9_999_998, u64::from(u32::MAX) - 2, 1 << 62]),
     ) {
-        let expected: Vec<_> = (1..).zip(records).map(|(id, trees)| (id, vec![Tree::List(trees)])).collect();
+        let expected: Vec<_> = (first_id..).zip(records).map(|(id, trees)| (id, vec![Tree::List(trees)])).collect();
         let data: String = expected.iter().map(|(id, parts)| format!("#{id}{gap}={gap}E{}{gap};{gap}", parts[0].write(gap))).collect();
         let mut text = exchange(&data);
         if let Some(width) = width {

@@ -1,0 +1,91 @@
+//! Measures a token many bytes at a time. Where one of these gives no answer, the lexer goes byte by byte.
+
+use wide::{CmpGt, CmpLt, i8x16};
+
+/// One bit for each byte that passes a test.
+#[inline(always)]
+fn mask(chunk: &[u8; 32], test: impl Fn(i8x16) -> i8x16) -> u32 {
+    let [low, high] = bytemuck::cast::<_, [i8x16; 2]>(*chunk);
+    ((test(high).move_mask() as u32) << 16) | test(low).move_mask() as u32
+}
+
+/// Bytes past ASCII are negative here, and so are in no range.
+#[inline(always)]
+fn between(bytes: i8x16, first: u8, last: u8) -> i8x16 {
+    bytes.cmp_gt(i8x16::splat(first as i8 - 1)) & bytes.cmp_lt(i8x16::splat(last as i8 + 1))
+}
+
+/// How many capitals, underscores and digits come first, up to 32.
+#[inline(always)]
+pub(super) fn capitals(rest: &[u8]) -> Option<usize> {
+    let test = |bytes| between(bytes, b'A', b'Z') | between(bytes, b'_', b'_') | between(bytes, b'0', b'9');
+    Some(mask(rest.first_chunk()?, test).trailing_ones() as usize)
+}
+
+/// The length of a number without its exponent, if it has a digit.
+#[inline(always)]
+pub(super) fn mantissa(rest: &[u8]) -> Option<usize> {
+    let chunk = rest.first_chunk()?;
+    let digits = mask(chunk, |bytes| between(bytes, b'0', b'9'));
+    let signed = digits | u32::from(matches!(chunk[0], b'-' | b'+'));
+    let whole = signed.trailing_ones() % 32;
+    let length = (signed | (u32::from(chunk[whole as usize] == b'.') << whole)).trailing_ones();
+    (length < 32 && digits.trailing_zeros() < length).then_some(length as usize)
+}
+
+/// The length and value of a run of one to seven digits.
+#[inline(always)]
+pub(super) fn short_integer(rest: &[u8]) -> Option<(usize, u64)> {
+    const ONES: u64 = u64::MAX / 255;
+    // A digit becomes 0 to 9, and only those stay below 0x80 when 0x76 is added. A carry
+    // can only spoil bytes after the first that is no digit.
+    let values = u64::from_le_bytes(*rest.first_chunk()?) ^ (ONES * 0x30);
+    let others = (values.wrapping_add(ONES * 0x76) | values) & (ONES * 0x80);
+    let length = Some(others.trailing_zeros() as usize / 8).filter(|length| (1..8).contains(length))?;
+    // Digits are joined in pairs, the pairs in fours, and the fours into one number.
+    let pairs = ((values << (64 - 8 * length)).wrapping_mul((10 << 8) + 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs.wrapping_mul((100 << 16) + 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    Some((length, fours.wrapping_mul((10_000 << 32) + 1) >> 32))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::string::bytes_regex;
+
+    use super::*;
+
+    fn run(bytes: &[u8], test: fn(&u8) -> bool) -> usize {
+        bytes.iter().take_while(|byte| test(byte)).count()
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(3000))]
+
+        #[test]
+        fn integers_are_those_of_a_plain_reader(bytes in bytes_regex("(?s-u)[0-9]{0,9}([/:]|.){8}").unwrap()) {
+            let length = run(&bytes, u8::is_ascii_digit);
+            let value = || str::from_utf8(&bytes[..length]).unwrap().parse().unwrap();
+            prop_assert_eq!(short_integer(&bytes), (1..8).contains(&length).then(|| (length, value())));
+        }
+
+        #[test]
+        fn mantissas_are_those_of_a_plain_reader(
+            bytes in bytes_regex(r"(?s-u)[-+]?([0-9]{0,2}|[0-9]{0,34})\.?([0-9]{0,2}|[0-9]{0,34})([-+./:0]|.){32}").unwrap(),
+        ) {
+            let mut length = usize::from(b"-+".contains(&bytes[0]));
+            length += run(&bytes[length..], u8::is_ascii_digit);
+            if bytes.get(length) == Some(&b'.') {
+                length += 1 + run(&bytes[length + 1..], u8::is_ascii_digit);
+            }
+            let has_digit = bytes[..length].iter().any(u8::is_ascii_digit);
+            prop_assert_eq!(mantissa(&bytes), (has_digit && length < 32).then_some(length));
+        }
+
+        #[test]
+        fn names_are_those_of_a_plain_reader(bytes in bytes_regex(r"(?s-u)[A-Z_0-9]{0,34}([@\[^`/:]|.){32}").unwrap()) {
+            let length = run(&bytes, |byte| matches!(byte, b'A'..=b'Z' | b'_' | b'0'..=b'9'));
+            prop_assert_eq!(capitals(&bytes), Some(length.min(32)));
+        }
+    }
+}
