@@ -73,13 +73,15 @@ impl Class {
 pub(super) struct Step {
     pub file: File,
     classes: Vec<Class>,
+    /// See [`Entity::context`].
+    contexts: Mutex<HashMap<RecordIndex, Option<RecordIndex>>>,
     warnings: Mutex<Vec<Warning>>,
 }
 
 impl Step {
     pub fn new(mut file: File) -> Self {
         let warnings = Mutex::new(std::mem::take(&mut file.warnings));
-        Self { classes: file.signatures().iter().map(Class::new).collect(), file, warnings }
+        Self { classes: file.signatures().iter().map(Class::new).collect(), file, contexts: Mutex::default(), warnings }
     }
 
     #[inline]
@@ -192,6 +194,13 @@ impl<'a> Entity<'a> {
             true => self.slot(slots(owner.lineage(), 0).find(wanted).as_ref()),
             false => self.slot(self.class().slots.iter().find(|slot| wanted(slot))),
         }
+    }
+
+    /// A representation's context. It is remembered, since it stands behind items that may run to thousands.
+    pub fn context(self) -> Option<Self> {
+        let read = || self.attr_of(E::Representation, "context_of_items").entity().map(Self::index);
+        let mut known = self.step.contexts.lock().unwrap_or_else(PoisonError::into_inner);
+        known.entry(self.index()).or_insert_with(read).map(|index| self.step.get(index))
     }
 
     /// The record, and the part and position in it of an attribute.

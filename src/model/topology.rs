@@ -24,7 +24,7 @@ pub(crate) struct Shell {
     pub faces: Vec<FaceId>,
     /// It should enclose a volume.
     pub is_solid: bool,
-    /// The faces that it uses with their other side out.
+    /// The faces that it uses with their other side out, in order.
     pub turned: Vec<FaceId>,
 }
 
@@ -212,6 +212,7 @@ impl Topology {
             }
             faces.sort_unstable();
             faces.dedup();
+            turned.sort_unstable();
             let kind = match shell {
                 _ if !exact => "tessellated",
                 _ if shell.is(E::ClosedShell) => "closed",

@@ -148,7 +148,7 @@ impl Scale {
 
     /// The units of a representation, and its length unit. `None` if it states no length unit.
     pub(super) fn of(representation: Entity<'_>) -> Option<(Self, Unit)> {
-        let context = representation.attr_of(E::Representation, "context_of_items").entity()?;
+        let context = representation.context()?;
         let units: Vec<Unit> = context.attr("units").entities().filter_map(Unit::read).collect();
         let find = |quantity| units.iter().find(|unit| unit.quantity == quantity);
         let length = find(Quantity::Length)?;

@@ -1,9 +1,11 @@
 //! An edge's lengths, and how the faces meet at it.
 
+use rayon::prelude::*;
+
 use super::Measures;
 use crate::geometry::{Path, Point};
 use crate::model::schema::E;
-use crate::model::{EdgeId, Model};
+use crate::model::{EdgeId, FaceId, Model};
 
 /// Faces whose normals differ by less than this, about one degree, meet smoothly.
 const SMOOTH: f64 = 0.02;
@@ -31,6 +33,14 @@ pub(crate) struct EdgeMeasure {
     pub convexity: Option<Convexity>,
 }
 
+/// One use of an edge in the boundary of a face.
+struct Side {
+    edge: EdgeId,
+    face: FaceId,
+    /// The face is on the edge's left, seen from outside.
+    is_left: bool,
+}
+
 impl Model {
     pub(super) fn measure_edge(&self, id: EdgeId) -> Option<EdgeMeasure> {
         let origin = self.edges[id].origin;
@@ -45,29 +55,30 @@ impl Model {
     }
 
     pub(super) fn classify_edges(&self, measures: &mut Measures) {
-        for (edge, convexity) in super::each(&self.edges, |edge| self.convexity(edge, measures)).iter() {
-            measures.edges[edge].convexity = Some(*convexity);
+        let mut sides = Vec::new();
+        for (face, own) in measures.faces.iter() {
+            let Some(shape) = own.shape() else { continue };
+            for (index, used) in shape.edges.iter().enumerate() {
+                let runs_right = shape.region.runs_right(index) != own.inside_out;
+                sides.extend(used.iter().map(|&(edge, forwards)| Side { edge, face, is_left: forwards == runs_right }));
+            }
+        }
+        sides.par_sort_by_key(|side| side.edge);
+        let of_edge = |sides: &[Side]| (sides[0].edge, self.convexity(sides, measures));
+        let all: Vec<_> = sides.par_chunk_by(|a, b| a.edge == b.edge).map(of_edge).collect();
+        for (edge, convexity) in all {
+            measures.edges[edge].convexity = convexity;
         }
     }
 
-    fn convexity(&self, id: EdgeId, measures: &Measures) -> Option<Convexity> {
-        // A face's normal at the edge, and the way that the edge runs with that face on its left.
-        let mut sides = Vec::new();
-        let (point, tangent) = measures.edges.get(id)?.path.at(0.5);
-        for &face in &self.edges[id].faces {
-            let (face, shape) = measures.faces.get(face).and_then(|face| Some((face, face.shape()?)))?;
-            for (index, used) in shape.edges.iter().enumerate() {
-                let sign = |forwards: bool| {
-                    if forwards == (shape.region.runs_right(index) != face.inside_out) { 1.0 } else { -1.0 }
-                };
-                sides.extend(
-                    used.iter()
-                        .filter(|(edge, _)| *edge == id)
-                        .map(|&(_, forwards)| (face.normal(point), tangent * sign(forwards))),
-                );
-            }
+    fn convexity(&self, sides: &[Side], measures: &Measures) -> Option<Convexity> {
+        let [one, other] = sides else { return None };
+        if self.edges[one.edge].faces.iter().any(|face| ![one.face, other.face].contains(face)) {
+            return None;
         }
-        let [(first, along), (second, _)] = sides[..] else { return None };
+        let (point, tangent) = measures.edges[one.edge].path.at(0.5);
+        let along = if one.is_left { tangent } else { -tangent };
+        let [first, second] = [one, other].map(|side| measures.faces[side.face].normal(point));
         Some(match first.cross(second).dot(along) {
             _ if first.angle_between(second) < SMOOTH => Convexity::Smooth,
             turn if turn > 0.0 => Convexity::Convex,

@@ -7,7 +7,7 @@ use petgraph::unionfind::UnionFind;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::{Measures, SAME_SURFACE};
+use super::{FaceMeasure, Measures, SAME_SURFACE};
 use crate::geometry::{Axis, Moments, Point, Surface};
 use crate::model::{FaceId, Model};
 
@@ -181,17 +181,13 @@ fn feature(mut wall: Wall, measures: &Measures) -> Feature {
     let [low, high] = wall.extent(wall.axis);
     wall.faces.sort_unstable();
     // A floor, flat or pointed or rounded, lies within the hole's radius. Whatever a hole opens into reaches beyond it.
-    let is_floor = |face: &&FaceId| {
-        let rim = measures.faces.get(**face).map(|own| own.rim()).unwrap_or_default();
-        let radii = || rim.iter().map(|&point| wall.axis.distance_to(point));
-        let is_wall = measures
-            .faces
-            .get(**face)
-            .and_then(|own| own.surface())
-            .is_some_and(|own| matches!(own, Surface::Cylinder { .. }));
-        !is_wall && !rim.is_empty() && radii().all(|radius| radius <= wall.radius + 0.01)
+    let is_floor = |face: &FaceMeasure| {
+        let mut rim = face.rim().peekable();
+        let is_wall = matches!(face.surface(), Some(Surface::Cylinder { .. }));
+        !is_wall && rim.peek().is_some() && rim.all(|point| wall.axis.distance_to(point) <= wall.radius + 0.01)
     };
-    let has_floor = wall.faces.iter().flat_map(|&face| &measures.neighbours[face]).any(|face| is_floor(&face));
+    let around = wall.faces.iter().flat_map(|&face| &measures.neighbours[face]);
+    let has_floor = around.filter_map(|&face| measures.faces.get(face)).any(is_floor);
     let axis = Axis { origin: wall.axis.origin + wall.axis.direction * low.midpoint(high), ..wall.axis };
     Feature {
         is_hole: wall.is_concave,

@@ -95,11 +95,11 @@ impl FaceMeasure {
         }
     }
 
-    /// Points along its boundary.
-    pub fn rim(&self) -> Vec<Point> {
+    /// Points along its boundary, worked out as they are asked for.
+    pub fn rim(&self) -> Box<dyn Iterator<Item = Point> + '_> {
         match &self.form {
-            Form::Exact(shape) => shape.region.loops.iter().flatten().flat_map(Path::polyline).collect(),
-            Form::Tessellated(mesh) => mesh.rim().concat(),
+            Form::Exact(shape) => Box::new(shape.region.loops.iter().flatten().flat_map(Path::polyline)),
+            Form::Tessellated(mesh) => Box::new(mesh.rim().into_iter().flatten()),
         }
     }
 

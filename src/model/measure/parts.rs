@@ -55,9 +55,9 @@ impl Model {
     /// Also marks the faces of a shell that is inside out.
     fn measure_shell(&self, id: ShellId, measures: &mut Measures) -> Total {
         let shell = &self.shells[id];
+        let is_turned = |face| shell.turned.binary_search(&face).is_ok();
         let own = |&face| {
-            Some(measures.faces.get(face)?.moments)
-                .map(|own| if shell.turned.contains(&face) { own.flipped() } else { own })
+            Some(measures.faces.get(face)?.moments).map(|own| if is_turned(face) { own.flipped() } else { own })
         };
         let moments: Option<Moments> = shell.faces.iter().map(own).sum();
         let Some(whole) = moments.filter(|whole| whole.area > 0.0 && shell.is_solid) else {
@@ -76,9 +76,10 @@ impl Model {
             };
         }
         let is_void = shell.kind == "void";
-        shell.faces.iter().for_each(|&face| {
-            measures.faces[face].inside_out = ((volume > 0.0) == is_void) != shell.turned.contains(&face)
-        });
+        shell
+            .faces
+            .iter()
+            .for_each(|&face| measures.faces[face].inside_out = ((volume > 0.0) == is_void) != is_turned(face));
         Total { moments, volume: Some(if is_void { -volume.abs() } else { volume.abs() }) }
     }
 }
