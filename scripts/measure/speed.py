@@ -6,6 +6,7 @@ and `read` needs stepq 0.6.0. The large files come from bigstep.py, in tools/ be
 
 import math
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -13,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import synthetic
-from timing import median, once
+from timing import Command, Cost, in_turn, median, median_of, once
 
 PEER = Path(__file__).with_name("peer_occt.py")
 
@@ -38,32 +39,29 @@ class Bench:
                 subprocess.run([sys.executable, tool, str(megabytes)], stdout=out, check=True)
         return path
 
-    def build(self, path: Path) -> list[str | Path]:
+    def pmi(self, path: Path) -> Command:
+        return [self.stepgraph, "pmi", path]
+
+    def build(self, path: Path) -> Command:
         return [self.stepgraph, "build", path, "-o", self.scratch / "out"]
 
     def read(self) -> None:
         big = self.big(100)
-        size = big.stat().st_size / 2**20
-        jobs: list[tuple[str, list[str | Path], str, float]] = [
-            ("pmi", [self.stepgraph, "pmi", big], "stepq", median("stepq", "pmi", big).seconds),
-            (
-                "build",
-                self.build(big),
-                "ReadFile",
-                min(occt_seconds("read", big) for _ in range(3)),
-            ),
-        ]
-        for name, command, peer, seconds in jobs:
-            own = median(*command, runs=9)
-            print(f"{name}: {own}, {own.mebibytes / size:.2f} times the file;", end=" ")
+
+        def report(name: str, own: Cost, peer: str, seconds: float) -> None:
+            share = own.mebibytes * 2**20 / big.stat().st_size
+            print(f"{name}: {own}, {share:.2f} times the file;", end=" ")
             print(f"{peer} {seconds:.2f} s; {seconds / own.seconds:.1f} times as fast")
 
+        own, stepq = in_turn(self.pmi(big), ["stepq", "pmi", big], runs=9)
+        report("pmi", own, "stepq", stepq.seconds)
+        rounds = [(once(*self.build(big)), occt_seconds("read", big)) for _ in range(9)]
+        owns, peers = zip(*rounds, strict=True)
+        report("build", median_of(owns), "ReadFile", statistics.median(peers))
+
     def scale(self) -> None:
-        for name in ("pmi", "build"):
-            small, large = (
-                median(*(self.build(big) if name == "build" else [self.stepgraph, name, big]))
-                for big in (self.big(100), self.big(1000))
-            )
+        for name, command in (("pmi", self.pmi), ("build", self.build)):
+            small, large = in_turn(command(self.big(100)), command(self.big(1000)), runs=9)
             ratios = large.seconds / small.seconds, large.mebibytes / small.mebibytes
             print(f"{name} at 1,000 MB: {large}; {ratios[0]:.1f} and {ratios[1]:.1f} times 100 MB")
 
@@ -90,12 +88,13 @@ class Bench:
         print(f"dims: {own:.2f} s; Open CASCADE {peer:.2f} s; {peer / own:.1f} times as fast")
 
     def growth(self, job: str, texts: dict[int, list[str]]) -> None:
-        seconds = {}
+        commands: list[Command] = []
         for count, files in texts.items():
             paths = [self.scratch / f"{job}-{count}-{number}.stp" for number in range(len(files))]
             for path, text in zip(paths, files, strict=True):
                 path.write_text(text)
-            seconds[count] = median(self.stepgraph, job, *paths, "--format=json").seconds
+            commands.append([self.stepgraph, job, *paths, "--format=json"])
+        seconds = {n: cost.seconds for n, cost in zip(texts, in_turn(*commands), strict=True)}
         ratio, ideal = seconds[10_000] / seconds[1000], 10 * math.log(10_000) / math.log(1000)
         times = ", ".join(f"{own:.3f} s for {count}" for count, own in seconds.items())
         print(f"{job}: {times}; {ratio:.1f} times, where n log n is {ideal:.1f}")

@@ -4,9 +4,12 @@ import statistics
 import subprocess
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from subprocess import DEVNULL
+
+Command = Sequence[str | Path]
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ def once(*command: str | Path) -> Cost:
     GNU time takes the memory, since a child of Python starts with Python's own peak as its peak.
     """
     with tempfile.NamedTemporaryFile("r") as peak:
-        timed: list[str | Path] = [
+        timed: Command = [
             "time",
             "--quiet",
             "--format=%M",
@@ -39,7 +42,16 @@ def once(*command: str | Path) -> Cost:
         return Cost(seconds, int(peak.read()) / 1024)
 
 
-def median(*command: str | Path, runs: int = 5) -> Cost:
-    costs = [once(*command) for _ in range(runs)]
+def median_of(costs: Sequence[Cost]) -> Cost:
     seconds = statistics.median(cost.seconds for cost in costs)
     return Cost(seconds, max(cost.mebibytes for cost in costs))
+
+
+def median(*command: str | Path, runs: int = 5) -> Cost:
+    return median_of([once(*command) for _ in range(runs)])
+
+
+def in_turn(*commands: Command, runs: int = 5) -> list[Cost]:
+    """The median of each. They take turns, so that a busy spell of the machine slows all alike."""
+    rounds = [[once(*command) for command in commands] for _ in range(runs)]
+    return [median_of(costs) for costs in zip(*rounds, strict=True)]

@@ -11,7 +11,7 @@ use crate::model::{Edge, EdgeId, Face, FaceId, Model, Occurrence, Origin, Part, 
 use crate::number::tidy;
 
 /// Nodes are made on all cores, and wait in memory until they go into the graph.
-const NODES_AT_A_TIME: usize = 8192;
+const NODES_AT_A_TIME: usize = 32_768;
 
 impl Network {
     /// A node for an instance, with the properties that all such nodes have.
