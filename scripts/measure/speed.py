@@ -10,11 +10,12 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import synthetic
-from timing import Command, Cost, in_turn, median, median_of, once
+from timing import Command, in_turn, median, median_of, once
 
 PEER = Path(__file__).with_name("peer_occt.py")
 
@@ -46,18 +47,20 @@ class Bench:
         return [self.stepgraph, "build", path, "-o", self.scratch / "out"]
 
     def read(self) -> None:
+        """Each side runs twice in its turn. The first run is cold: see docs/figures.md."""
         big = self.big(100)
-
-        def report(name: str, own: Cost, peer: str, seconds: float) -> None:
-            share = own.mebibytes * 2**20 / big.stat().st_size
-            print(f"{name}: {own}, {share:.2f} times the file;", end=" ")
-            print(f"{peer} {seconds:.2f} s; {seconds / own.seconds:.1f} times as fast")
-
-        own, stepq = in_turn(self.pmi(big), ["stepq", "pmi", big], runs=9)
-        report("pmi", own, "stepq", stepq.seconds)
-        rounds = [(once(*self.build(big)), occt_seconds("read", big)) for _ in range(9)]
-        owns, peers = zip(*rounds, strict=True)
-        report("build", median_of(owns), "ReadFile", statistics.median(peers))
+        jobs: list[tuple[Command, str, Callable[[], float]]] = [
+            (self.pmi(big), "stepq", lambda: once("stepq", "pmi", big).seconds),
+            (self.build(big), "ReadFile", lambda: occt_seconds("read", big)),
+        ]
+        for command, name, peer in jobs:
+            rounds = [((once(*command), once(*command)), (peer(), peer())) for _ in range(7)]
+            for run, state in enumerate(("cold", "warm")):
+                own = median_of([owns[run] for owns, _ in rounds])
+                seconds = statistics.median(peers[run] for _, peers in rounds)
+                share = own.mebibytes * 2**20 / big.stat().st_size
+                print(f"{command[1]}, {state}: {own}, {share:.2f} times the file;", end=" ")
+                print(f"{name} {seconds:.2f} s; {seconds / own.seconds:.1f} times as fast")
 
     def scale(self) -> None:
         for name, command in (("pmi", self.pmi), ("build", self.build)):

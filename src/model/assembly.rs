@@ -10,7 +10,7 @@ use super::products::Products;
 use super::schema::E;
 use super::shapes::{MappedPart, Shapes, Transformations, mapping};
 use super::units::Scale;
-use super::{Origin, PartId};
+use super::{Origin, Part, PartId};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::geometry::Frame;
 use crate::limits;
@@ -34,7 +34,7 @@ pub(crate) struct Occurrence {
     pub quantity: Option<f64>,
 }
 
-pub(super) fn read(step: &Step, products: &mut Products, shapes: &Shapes) -> Result<Arena<Occurrence>> {
+pub(super) fn read(step: &Step, products: &Products, shapes: &Shapes) -> Result<Arena<Occurrence>> {
     let mut placements = Placements::read(step, shapes);
     let mut found = Vec::new();
     for usage in step.all(E::NextAssemblyUsageOccurrence) {
@@ -72,12 +72,15 @@ pub(super) fn read(step: &Step, products: &mut Products, shapes: &Shapes) -> Res
     found.sort_by_key(|occurrence| (occurrence.origin.step_id, occurrence.copy));
     let mut kept = without_cycles(step, products, found)?;
     label(&mut kept);
-    let occurrences: Arena<Occurrence> = kept.into_iter().collect();
+    Ok(kept.into_iter().collect())
+}
+
+/// Tells each part its components and its uses.
+pub(super) fn link(parts: &mut Arena<Part>, occurrences: &Arena<Occurrence>) {
     for (id, occurrence) in occurrences.iter() {
-        products.parts[occurrence.parent].components.push(id);
-        products.parts[occurrence.child].uses.push(id);
+        parts[occurrence.parent].components.push(id);
+        parts[occurrence.child].uses.push(id);
     }
-    Ok(occurrences)
 }
 
 fn label(occurrences: &mut [Occurrence]) {

@@ -105,15 +105,16 @@ impl Model {
             let (mut topology, (mut products, tables)) =
                 rayon::join(|| topology::read(&step), || (products::read(&step), pmi::Tables::read(&step)));
             let shapes = shapes::read(&step, &mut products, &mut topology)?;
-            let occurrences = assembly::read(&step, &mut products, &shapes)?;
-            let (pmi, outlines) = rayon::join(
+            let outlines = || if is_whole { shape::Outlines::of(&step, &topology) } else { shape::Outlines::default() };
+            let (pmi, (occurrences, outlines)) = rayon::join(
                 || pmi::read(&step, tables, &products, &topology, &shapes),
-                || if is_whole { shape::Outlines::of(&step, &topology) } else { shape::Outlines::default() },
+                || (assembly::read(&step, &products, &shapes), outlines()),
             );
-            Ok((topology, products, shapes, occurrences, pmi, outlines))
+            Ok((topology, products, shapes, occurrences?, pmi, outlines))
         };
         let (read, _): (Result<_>, _) = rayon::join(read, || is_whole.then(|| step.file.sha256()));
-        let (topology, products, shapes, occurrences, mut pmi, outlines) = read?;
+        let (topology, mut products, shapes, occurrences, mut pmi, outlines) = read?;
+        assembly::link(&mut products.parts, &occurrences);
         pmi.find_occurrences(&step, &occurrences);
         let (parts, topology::Topology { shells, faces, edges, .. }) = (products.parts, topology);
         let edge_ids = edges.values().map(|edge| edge.origin.step_id).collect();

@@ -4,6 +4,7 @@
 //! part, and no change of a face would reach them.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::{Association, Body, PmiId, Target};
 use crate::geometry::{Point, Region};
@@ -19,10 +20,12 @@ impl Model {
         let helpers: std::collections::BTreeSet<_> = helpers.collect();
         let found: Vec<_> =
             par_ids(&self.pmi.items).map(|id| (id, self.faces_under(id, |face| helpers.contains(&face)))).collect();
+        let mut datums_of = FxHashMap::<PmiId, Vec<PmiId>>::default();
+        for (id, datum) in self.pmi.items.iter().filter_map(|(id, pmi)| Some((id, pmi.datum()?))) {
+            datum.targets.iter().for_each(|&target| datums_of.entry(target).or_default().push(id));
+        }
         for (id, faces) in found.into_iter().filter(|(_, faces)| !faces.is_empty()) {
-            let datums =
-                self.pmi.items.iter().filter(|(_, pmi)| pmi.datum().is_some_and(|datum| datum.targets.contains(&id)));
-            for item in datums.map(|(datum, _)| datum).chain([id]).collect::<Vec<_>>() {
+            for &item in datums_of.get(&id).into_iter().flatten().chain([&id]) {
                 let geometry = &mut self.pmi.items[item].geometry;
                 geometry.extend(faces.iter().map(|&face| Association { target: Target::Face(face), derived: true }));
                 super::linking::merge(geometry);
