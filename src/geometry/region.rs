@@ -21,7 +21,7 @@ pub(crate) type Loop = Vec<Path>;
 
 /// A loop on the surface. Parameters go on past a period, so that it is continuous.
 struct Trace {
-    /// Each point, and the step that it stands for.
+    /// Each point, and the step that it stands for. They are let go once the face is integrated.
     nodes: Vec<(DVec2, DVec2)>,
     /// The same points and the edges' ends, up to the first point again.
     outline: Vec<DVec2>,
@@ -143,6 +143,7 @@ impl Region {
             boxes: Default::default(),
         };
         region.integrate()?;
+        region.traces.iter_mut().for_each(|trace| trace.nodes = Vec::new());
         Some(region).filter(|region| region.moments.area.is_finite() && region.moments.area >= 0.0)
     }
 

@@ -13,6 +13,7 @@ if (!file) {
 const browser = await chromium.launch(launchOptions);
 try {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  await page.waitForTimeout(2000); // The browser is still busy starting.
   const start = performance.now();
   const seconds = () => ((performance.now() - start) / 1000).toFixed(2);
   const server = await serve(resolve(process.env.INIT_CWD ?? ".", file));

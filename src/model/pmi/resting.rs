@@ -3,12 +3,14 @@
 //! A datum target is often only a point, and a limited area only a helper face. The file then ties neither to the
 //! part, and no change of a face would reach them.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Association, Body, PmiId, Target};
+use super::{Association, Body, Pmi, PmiId, Target};
 use crate::geometry::{Point, Region};
-use crate::model::{FaceId, Model, par_ids};
+use crate::model::{FaceId, Model, PartId};
 
 /// How far from a face helper geometry may lie, in millimetres.
 const RESTING: f64 = 0.02;
@@ -17,9 +19,15 @@ impl Model {
     pub(in crate::model) fn rest_helpers_on_faces(&mut self) {
         let helpers =
             self.shells.values().filter(|shell| shell.supplemental).flat_map(|shell| shell.faces.iter().copied());
-        let helpers: std::collections::BTreeSet<_> = helpers.collect();
-        let found: Vec<_> =
-            par_ids(&self.pmi.items).map(|id| (id, self.faces_under(id, |face| helpers.contains(&face)))).collect();
+        let helpers: BTreeSet<_> = helpers.collect();
+        let mut resting = BTreeMap::<PartId, Vec<_>>::new();
+        for (id, pmi) in self.pmi.items.iter() {
+            let points = self.helper_points(pmi, |face| helpers.contains(&face));
+            if let Some(part) = pmi.part.filter(|_| !points.is_empty()) {
+                resting.entry(part).or_default().push((id, points));
+            }
+        }
+        let found: Vec<_> = resting.par_iter().flat_map_iter(|(&part, items)| self.faces_under(part, items)).collect();
         let mut datums_of = FxHashMap::<PmiId, Vec<PmiId>>::default();
         for (id, datum) in self.pmi.items.iter().filter_map(|(id, pmi)| Some((id, pmi.datum()?))) {
             datum.targets.iter().for_each(|&target| datums_of.entry(target).or_default().push(id));
@@ -37,9 +45,8 @@ impl Model {
         self.face_shape(face, |edge| self.path(edge)).ok().map(|shape| shape.region)
     }
 
-    /// The part's analytic faces under an item that has none of the part's faces yet.
-    fn faces_under(&self, id: PmiId, is_helper: impl Fn(FaceId) -> bool) -> Vec<FaceId> {
-        let pmi = &self.pmi.items[id];
+    /// Where an item's helper geometry is. Empty if it has one of the part's own faces.
+    fn helper_points(&self, pmi: &Pmi, is_helper: impl Fn(FaceId) -> bool) -> Vec<Point> {
         let mut points: Vec<Point> = Vec::new();
         for found in &pmi.geometry {
             match found.target {
@@ -54,13 +61,20 @@ impl Model {
                 Target::Face(_) | Target::Part(_) => return Vec::new(),
             }
         }
-        let Some(part) = pmi.part.filter(|_| !points.is_empty()) else { return Vec::new() };
-        let is_near = |face: &FaceId| {
-            self.surface(*face).is_some_and(|own| points.iter().any(|&point| own.distance_to(point) <= RESTING))
+        points
+    }
+
+    /// The part's analytic faces under the points of each of some items.
+    fn faces_under(&self, part: PartId, items: &[(PmiId, Vec<Point>)]) -> Vec<(PmiId, Vec<FaceId>)> {
+        let surface = |face: FaceId| Some((face, self.surface(face)?));
+        let surfaces: Vec<_> = self.faces_of(part).into_par_iter().with_min_len(64).filter_map(surface).collect();
+        let under = |(id, points): &(PmiId, Vec<Point>)| {
+            let near = surfaces.iter().filter(|(_, own)| points.iter().any(|&point| own.distance_to(point) <= RESTING));
+            let holds = |face: &FaceId| {
+                self.region(*face).is_some_and(|region| points.iter().any(|&point| region.holds(point, RESTING)))
+            };
+            (*id, near.map(|(face, _)| *face).filter(holds).collect())
         };
-        let holds = |face: &FaceId| {
-            self.region(*face).is_some_and(|region| points.iter().any(|&point| region.holds(point, RESTING)))
-        };
-        self.faces_of(part).into_iter().filter(is_near).filter(holds).collect()
+        items.par_iter().map(under).collect()
     }
 }
