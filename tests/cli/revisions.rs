@@ -81,6 +81,27 @@ fn a_part_is_followed_through_a_turn_even_if_it_is_resized_too() {
 }
 
 #[test]
+fn a_small_change_does_not_settle_which_way_a_symmetric_part_turned() {
+    let size = [6.0, 3.0, 0.6];
+    let holes = [[1.0, 1.5, 0.5], [5.0, 1.5, 0.5]];
+    for diameter in [0.2, 0.22, 0.24, 0.26, 0.28, 0.3, 0.34] {
+        let drilled = Plate::new(size, &[holes[0], holes[1], [4.2, 2.4, diameter]]);
+        let found = diff(&pair(Plate::new(size, &holes).file(), Plate { turn: 1.1, ..drilled }.file()));
+        assert_eq!(statuses(&found["faces"]), ["added", "ambiguous"].into(), "{diameter}");
+        assert!(found["changes"][0]["text"].as_str().unwrap().starts_with("the whole part turned"), "{diameter}");
+    }
+}
+
+#[test]
+fn a_turn_of_the_whole_is_not_taken_for_one_of_its_faces() {
+    for turn in [0.7, 1.1, 2.0, 2.9] {
+        let drilled = Plate::new(plate().size, &[plate().holes[0], plate().holes[1], [50.0, 10.0, 3.0]]);
+        let said = changes(&plate(), &Plate { turn, origin: [300.0, 0.0, 50.0], ..drilled });
+        assert!(said[0].starts_with("the whole part turned") && said[1..] == ["hole ⌀3, through, added"], "{said:?}");
+    }
+}
+
+#[test]
 fn what_fits_in_several_ways_is_ambiguous_until_it_is_stamped() {
     let symmetric = Plate::new([100.0, 60.0, 10.0], &[[20.0, 30.0, 8.0], [80.0, 30.0, 8.0]]);
     let scratch = pair(symmetric.file(), Plate { turn: 0.7, ..symmetric.clone() }.file());

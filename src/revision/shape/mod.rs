@@ -20,7 +20,7 @@ pub(super) use print::{FINE, Form, Print, SAME_DIRECTION};
 use super::pairing::{Pairing, complete, consensus, positions};
 use crate::geometry::Frame;
 use crate::model::{EdgeId, FaceId, PartId};
-use motion::Search;
+use motion::{Search, symmetries};
 use outline::Outline;
 use patches::{Link, Matched, match_patches};
 
@@ -159,6 +159,13 @@ fn answers(outlines: [&Outline<'_>; 2], named: &[Link]) -> Vec<(Frame, Vec<Match
     let mut turned: Vec<_> = best.iter().map(|own| own.motion).filter(|own| !is_unturned(own)).collect();
     if plain_twins >= most && most > 2 && agreeing(&plain.0) >= most_agreeing {
         turned.clear();
+    }
+    // A motion fits as well after any symmetry of either part, even if a small change costs it a twin.
+    if let Some(&first) = turned.first() {
+        let [before, after] = [0, 1].map(|side| symmetries(&outlines[side].prints, &spins[side]));
+        for motion in before.into_iter().map(|own| first * own).chain(after.into_iter().map(|own| own * first)) {
+            turned.extend(Some(motion).filter(|own| !turned.iter().any(|known| search.is_same(known, own))));
+        }
     }
     let matched = plain.1.iter().filter(|own| own.patches.is_match()).count();
     if most <= 2.max(all / 10) && 10 * matched < 7 * all && all <= MOST_ROUGH_PATCHES {

@@ -189,6 +189,15 @@ impl<'a> Search<'a> {
     }
 }
 
+/// The turns that lay all of some prints on themselves.
+pub(super) fn symmetries(prints: &[Print], spins: &[Print]) -> Vec<Frame> {
+    let (best, _) = Search::new(prints, prints).best([spins, spins]);
+    best.into_iter()
+        .filter(|own| own.twins == prints.len() && !is_unturned(&own.motion))
+        .map(|own| own.motion)
+        .collect()
+}
+
 /// The motions that lay an anchor on an image, and a second point on one of its own images.
 fn turns(anchor: &Print, image: &Print, seconds: &[(Point, Vec<Point>)]) -> Vec<Frame> {
     let Some(along) = anchor.pointer() else { return Vec::new() };

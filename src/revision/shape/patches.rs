@@ -59,12 +59,14 @@ pub(super) fn match_patches(outlines: [&Outline<'_>; 2], motion: Frame, named: &
         own_motions: BTreeMap::new(),
     };
     let twins = own.twins(&Frame::IDENTITY);
+    // If nothing has stayed, a turn is that of the whole part, which is for the caller to find.
+    let has_stayed = !twins.is_empty();
     own.link_named(named, &twins);
     own.link_all(twins.into_iter().map(|(old, new)| (old, new, SAME_PLACE)).collect());
     own.link_shifted();
     let overlaps = own.overlaps();
     for _ in 0..ROUNDS {
-        if !(own.link_overlapping(&overlaps) || own.link_by_neighbours() || own.link_turned()) {
+        if !(own.link_overlapping(&overlaps) || own.link_by_neighbours() || has_stayed && own.link_turned()) {
             break;
         }
     }
