@@ -249,3 +249,9 @@ fn every_expected_item_matches() {
     println!("{linked} of {all} are linked");
     assert!(all > 600 && linked * 100 >= all * 99);
 }
+
+#[test]
+fn info_counts_saved_views_that_share_a_name() {
+    let scratch = Scratch::with("m.stp", sample_text().replace("'Top'", "'Front'"));
+    scratch.run(&["info", "m.stp"]).exits(0).prints("Saved views  Front (2)\n");
+}

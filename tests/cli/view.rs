@@ -122,3 +122,18 @@ fn a_repeated_part_is_sent_once() {
     let scene = Viewer::of(Scratch::new(), &corpus("wild/caxif_as1-oc-214.stp")).json("/api/scene");
     assert_eq!([list(&scene["shells"]).len(), list(&scene["instances"]).len()], [5, 18]);
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn nearly_every_face_is_meshed() {
+    let (mut all, mut meshed) = (0, 0);
+    for (file, _) in crate::corpus::expected() {
+        let scratch = Scratch::new();
+        let run = scratch.run(&["export", &file, "--as", "obj", "--all-warnings"]).exits(0);
+        let faces: std::collections::BTreeSet<_> = run.out.lines().filter(|line| line.starts_with("g ")).collect();
+        meshed += faces.len();
+        all += faces.len() + run.err.matches("this face cannot be me").count();
+    }
+    println!("{meshed} of {all} are meshed");
+    assert!(all > 8000 && meshed * 1000 >= all * 995);
+}
