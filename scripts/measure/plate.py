@@ -1,9 +1,9 @@
 """A plate with holes, written directly. Open CASCADE takes many minutes for 10,000 holes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from part21 import DERIVED, Data, Token
+from product_writer import Placer
 from space import Point3
 
 Hole = tuple[float, float, float]
@@ -14,23 +14,10 @@ Loop = Sequence[tuple[Token, bool]]
 
 THICKNESS = 5.0
 LEVELS = (0.0, THICKNESS)
-UP, ALONG = (0.0, 0.0, 1.0), (1.0, 0.0, 0.0)
+UP = (0.0, 0.0, 1.0)
 
 
-@dataclass
-class _Writer:
-    data: Data
-
-    def point(self, at: Point3) -> Token:
-        return self.data.add("CARTESIAN_POINT", "", at)
-
-    def direction(self, along: Point3) -> Token:
-        return self.data.add("DIRECTION", "", along)
-
-    def frame(self, at: Point3, z: Point3 = UP, x: Point3 = ALONG) -> Token:
-        axes = self.direction(z), self.direction(x)
-        return self.data.add("AXIS2_PLACEMENT_3D", "", self.point(at), *axes)
-
+class _Writer(Placer):
     def vertex(self, at: Point3) -> Token:
         return self.data.add("VERTEX_POINT", "", self.point(at))
 
@@ -51,13 +38,13 @@ class _Writer:
         """Its wall, and its lower and upper rim."""
         add = self.data.add
         ends = [self.vertex((x + radius, y, z)) for z in LEVELS]
-        circles = [add("CIRCLE", "", self.frame((x, y, z)), radius) for z in LEVELS]
+        circles = [add("CIRCLE", "", self.placement((x, y, z)), radius) for z in LEVELS]
         low, high = (
             add("EDGE_CURVE", "", end, end, circle, True)
             for end, circle in zip(ends, circles, strict=True)
         )
         seam = self.line((x + radius, y, 0.0), UP, *ends)
-        surface = add("CYLINDRICAL_SURFACE", "", self.frame((x, y, 0.0)), radius)
+        surface = add("CYLINDRICAL_SURFACE", "", self.placement((x, y, 0.0)), radius)
         loop = [(low, False), (seam, True), (high, True), (seam, False)]
         return self.face(surface, False, [loop]), [low, high]
 
@@ -73,7 +60,9 @@ class _Writer:
         posts = [self.line((*corners[n], 0.0), UP, ends[0][n], ends[1][n]) for n in range(4)]
         faces = []
         for n in range(4):
-            plane = self.data.add("PLANE", "", self.frame((*corners[n], 0.0), runs[n - 1], runs[n]))
+            plane = self.data.add(
+                "PLANE", "", self.placement((*corners[n], 0.0), runs[n - 1], runs[n])
+            )
             loop = [(low[n], True), (posts[(n + 1) % 4], True), (high[n], False), (posts[n], False)]
             faces.append(self.face(plane, True, [loop]))
         return faces, [low, high]
@@ -88,7 +77,7 @@ def write(data: Data, width: float, depth: float, holes: Sequence[Hole]) -> Toke
         is_top = level == 1
         outline = [(edge, is_top) for edge in outlines[level][:: 1 if is_top else -1]]
         inner = [[(rims[level], not is_top)] for _, rims in bored]
-        plane = data.add("PLANE", "", writer.frame((0.0, 0.0, z)))
+        plane = data.add("PLANE", "", writer.placement((0.0, 0.0, z)))
         faces.append(writer.face(plane, is_top, [outline, *inner]))
     shell = data.add("CLOSED_SHELL", "", faces + [wall for wall, _ in bored])
     return data.add("MANIFOLD_SOLID_BREP", "", shell)

@@ -48,7 +48,7 @@ def median_of(costs: Sequence[Cost]) -> Cost:
 
 
 def median(*command: str | Path, runs: int = 5) -> Cost:
-    return median_of([once(*command) for _ in range(runs)])
+    return in_turn(command, runs=runs)[0]
 
 
 def in_turn(*commands: Command, runs: int = 5) -> list[Cost]:

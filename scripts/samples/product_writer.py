@@ -23,7 +23,24 @@ class Component:
     degrees: float
 
 
-class Product:
+class Placer:
+    """Writes points, directions and placements."""
+
+    def __init__(self, data: Data) -> None:
+        self.data = data
+
+    def point(self, point: Point3) -> Token:
+        return self.data.add("CARTESIAN_POINT", "", [float(value) for value in point])
+
+    def direction(self, along: Point3) -> Token:
+        return self.data.add("DIRECTION", "", [float(value) for value in along])
+
+    def placement(self, origin: Point3, z: Point3 = (0, 0, 1), x: Point3 = (1, 0, 0)) -> Token:
+        directions = [self.direction(axis) for axis in (z, x)]
+        return self.data.add("AXIS2_PLACEMENT_3D", "", self.point(origin), *directions)
+
+
+class Product(Placer):
     """A part with one solid, which may be written already, or an assembly. In millimetres."""
 
     def __init__(
@@ -37,7 +54,8 @@ class Product:
         named_faces: Sequence[Face] = (),
         components: Sequence[Component] = (),
     ) -> None:
-        self.data, self.name = data, name
+        super().__init__(data)
+        self.name = name
         self.definition = self._definition(part_number, name, revision)
         self.shape = data.add("PRODUCT_DEFINITION_SHAPE", "", "", self.definition)
         self.millimetre = self.si_unit("LENGTH_UNIT", "milli", "metre")
@@ -90,13 +108,6 @@ class Product:
             typed("NAMED_UNIT", DERIVED),
             typed("SI_UNIT", enum(prefix) if prefix else None, enum(name)),
         )
-
-    def point(self, point: Point3) -> Token:
-        return self.data.add("CARTESIAN_POINT", "", [float(value) for value in point])
-
-    def placement(self, origin: Point3, z: Point3, x: Point3) -> Token:
-        directions = [self.data.add("DIRECTION", "", list(map(float, axis))) for axis in (z, x)]
-        return self.data.add("AXIS2_PLACEMENT_3D", "", self.point(origin), *directions)
 
     def add_property(
         self,

@@ -34,6 +34,7 @@ impl Network {
         node: impl Fn(&Self, Idx<T>, &T) -> Node + Sync,
     ) {
         self.graph.reserve_exact_nodes(items(self).len());
+        // A kind with no items takes one round too, which sets where the next label starts.
         for start in (0..=items(self).len()).step_by(NODES_AT_A_TIME) {
             let ids = par_ids(items(self)).skip(start).take(NODES_AT_A_TIME);
             let nodes = ids.map(|id| node(self, id, &items(self)[id])).collect();
