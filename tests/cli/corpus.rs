@@ -9,6 +9,15 @@ use crate::harness::*;
 
 pub const CTC_01: &str = "nist/ap242/nist_ctc_01_asme1_ap242-e1.stp";
 
+/// Every STEP file, with expected answers or without.
+pub fn step_files() -> impl Iterator<Item = PathBuf> {
+    let is_step = |path: &PathBuf| {
+        path.extension().is_some_and(|own| ["stp", "step", "p21"].iter().any(|known| own.eq_ignore_ascii_case(known)))
+    };
+    let all = walkdir::WalkDir::new(corpus("")).sort_by_file_name().into_iter().flatten();
+    all.map(walkdir::DirEntry::into_path).filter(is_step)
+}
+
 /// Each STEP file that has expected answers, with those answers.
 pub fn expected() -> Vec<(String, Value)> {
     let root = PathBuf::from(corpus("expected"));

@@ -325,19 +325,15 @@ fn faces_get_their_true_successors() {
 #[test]
 #[ignore = "needs the corpus"]
 fn no_file_differs_from_a_shuffled_renumbered_copy() {
-    let files = walkdir::WalkDir::new(corpus("")).sort_by_file_name().into_iter().flatten();
-    let is_step = |path: &&std::path::Path| {
-        path.extension().is_some_and(|own| ["stp", "step", "p21"].iter().any(|known| own.eq_ignore_ascii_case(known)))
-    };
     let (mut compared, mut differing) = (0, Vec::new());
-    for file in files.filter(|file| Some(file.path()).filter(is_step).is_some()) {
-        let bytes = std::fs::read(file.path()).unwrap();
+    for file in crate::corpus::step_files() {
+        let bytes = std::fs::read(&file).unwrap();
         let found = diff(&pair(&bytes, renumbered(&bytes)));
         let is_same =
             ["faces", "edges", "pmi"].iter().all(|key| statuses(&found[key]).iter().all(|own| *own == "unchanged"));
         differing.extend(
             (!is_same || found["changes"] != json!([]))
-                .then(|| format!("{:?}: {:.300}", file.path(), found["changes"].to_string())),
+                .then(|| format!("{file:?}: {:.300}", found["changes"].to_string())),
         );
         compared += 1;
     }

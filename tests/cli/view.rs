@@ -127,12 +127,13 @@ fn a_repeated_part_is_sent_once() {
 #[ignore = "needs the corpus"]
 fn nearly_every_face_is_meshed() {
     let (mut all, mut meshed) = (0, 0);
-    for (file, _) in crate::corpus::expected() {
+    for file in crate::corpus::step_files() {
         let scratch = Scratch::new();
-        let run = scratch.run(&["export", &file, "--as", "obj", "--all-warnings"]).exits(0);
+        let run = scratch.run(&["export", file.to_str().unwrap(), "--as", "obj", "--all-warnings"]).exits(0);
         let faces: std::collections::BTreeSet<_> = run.out.lines().filter(|line| line.starts_with("g ")).collect();
         meshed += faces.len();
-        all += faces.len() + run.err.matches("this face cannot be me").count();
+        let lost = ["meshed", "measured"].map(|what| run.err.matches(&format!("this face cannot be {what}")).count());
+        all += faces.len() + lost[0] + lost[1];
     }
     println!("{meshed} of {all} are meshed");
     assert!(all > 8000 && meshed * 1000 >= all * 995);
