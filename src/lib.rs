@@ -35,6 +35,7 @@ mod model;
 mod neo4j;
 mod network;
 mod number;
+mod ordered;
 mod part21;
 mod revision;
 mod similar;

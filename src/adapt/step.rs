@@ -44,15 +44,15 @@ impl Step {
             |bytes| String::from_utf8_lossy(bytes),
             |list: part21::List<'_>| list.iter().map(|own| self.value(own)).collect(),
         );
-        match value {
-            part21::Value::Unset => Value::Word("$".into()),
-            part21::Value::Reference(id) => Value::Reference(id),
-            part21::Value::Number(digits) => Value::word(&word(digits)),
-            part21::Value::Text(_) => Value::Text(self.file.decode(value).unwrap_or_default().into()),
-            part21::Value::Enumeration(name) => Value::Word(format!(".{}.", word(name))),
-            part21::Value::Other(text) => Value::Word(word(text).into()),
-            part21::Value::List(list) => Value::List(members(list)),
-            part21::Value::Typed(name, list) => Value::Typed(word(name).to_uppercase(), members(list)),
+        match value.form() {
+            part21::Form::Unset => Value::Word("$".into()),
+            part21::Form::Reference(id) => Value::Reference(id),
+            part21::Form::Number(digits) => Value::word(&word(digits)),
+            part21::Form::Text => Value::Text(self.file.decode(value).unwrap_or_default().into()),
+            part21::Form::Enumeration(name) => Value::Word(format!(".{}.", word(name))),
+            part21::Form::Other(text) => Value::Word(word(text).into()),
+            part21::Form::List(list) => Value::List(members(list)),
+            part21::Form::Typed(name, list) => Value::Typed(word(name).to_uppercase(), members(list)),
         }
     }
 

@@ -10,7 +10,7 @@ use super::reading::Reading;
 use super::table::{self, Format, Output};
 use crate::diagnostic::Result;
 use crate::model::pmi::{Pmi, Target, ascii};
-use crate::network::{Label, Network, NodeId, Property, Relation, Sublabel};
+use crate::network::{Label, Network, NodeId, Property, Sublabel};
 use crate::number::counted;
 
 /// Ids listed in a table's cell before the rest are only counted.
@@ -73,7 +73,7 @@ impl Args {
         };
         let geometry = |only_derived: bool| -> Value {
             let found = pmi.geometry.iter().filter(|found| found.derived || !only_derived);
-            found.map(|found| network.graph[network.node_of_target(found.target)].step_id).collect()
+            found.map(|found| network.model.origin_of(found.target).step_id).collect()
         };
         let set = &network.model.pmi;
         let views: std::collections::BTreeSet<_> =
@@ -91,15 +91,11 @@ impl Args {
     fn print(&self, console: &mut Console, network: &Network, items: &[(NodeId, &Pmi)]) -> Result<()> {
         let several_parts = items.iter().any(|(_, pmi)| pmi.part != items[0].1.part);
         let row = |&(node, pmi): &(NodeId, &Pmi)| {
-            let text = match () {
-                () if !pmi.is_semantic() => format!("{} (graphic only)", pmi.text).trim_start().into(),
-                () if network.graph[node].is(Sublabel::Tolerance)
-                    && !network.targets(node, Relation::Refines).is_empty() =>
-                {
-                    let above = network.graph[network.targets(node, Relation::Refines)[0]].step_id.unwrap_or_default();
-                    format!("{} (composite, under #{above})", pmi.text)
-                }
-                () => pmi.text.clone(),
+            let above = pmi.tolerance().and_then(|own| own.refines).map(|above| &network.model.pmi.items[above]);
+            let text = match above {
+                _ if !pmi.is_semantic() => format!("{} (graphic only)", pmi.text).trim_start().into(),
+                Some(above) => format!("{} (composite, under #{})", pmi.text, above.origin.step_id),
+                None => pmi.text.clone(),
             };
             let unit = pmi.unit().map_or("", |unit| if unit.symbol == "rad" { "deg" } else { &unit.symbol });
             let kind = if network.graph[node].is(Sublabel::DatumTarget) {
@@ -132,10 +128,7 @@ fn geometry(network: &Network, pmi: &Pmi) -> String {
         Target::Part(_) => "part",
     };
     let groups = pmi.geometry.chunk_by(|a, b| noun(a.target) == noun(b.target)).map(|group| {
-        let ids = group
-            .iter()
-            .take(LISTED_IDS)
-            .filter_map(|found| network.graph[network.node_of_target(found.target)].step_id);
+        let ids = group.iter().take(LISTED_IDS).map(|found| network.model.origin_of(found.target).step_id);
         let ids: String = ids.map(|id| format!(" #{id}")).collect();
         let words = counted(group.len(), noun(group[0].target));
         let derived = if group.iter().all(|found| found.derived) { "from " } else { "" };

@@ -4,21 +4,17 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
 
-use rayon::prelude::*;
-
 use super::rows::{Rows, Style};
 use crate::diagnostic::{Error, Result};
 use crate::files::{Draft, NewFolders, commit_all};
 use crate::network::{Label, Network, NodeId, Property, Relation};
+use crate::ordered::{batches, in_order};
 
 /// The folder below the export's own that holds the files for `LOAD CSV`.
 pub(super) const LOAD_FOLDER: &str = "load-csv";
 
 /// The rows that one core writes at a time.
 const BATCH_ROWS: usize = 1024;
-
-/// The batches that wait in memory before they go to their files.
-const BATCHES: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Content {
@@ -85,20 +81,12 @@ impl CsvFolder {
     }
 
     pub fn add(&mut self, network: &Network) -> Result<()> {
-        let spans = |count| (0..count).step_by(BATCH_ROWS).map(move |start| start..(start + BATCH_ROWS).min(count));
-        let nodes = spans(network.graph.node_count()).map(Batch::Nodes);
-        let relationships = spans(network.graph.edge_count()).map(Batch::Relationships);
-        let batches: Vec<_> = nodes.chain(relationships).chain([Batch::Successions]).collect();
-        for (style, tables) in &mut self.sets {
-            let rows_of = |wave: &[Batch]| wave.par_iter().flat_map_iter(|batch| batch.rows(network, *style)).collect();
-            let mut waiting: Vec<(Content, Rows<'_>)> = Vec::new();
-            // One wave is stored while the next is made.
-            for wave in batches.chunks(BATCHES).chain([&[][..]]) {
-                let (stored, next) = rayon::join(|| store(tables, &waiting), || rows_of(wave));
-                waiting = stored.map(|()| next)?;
-            }
-        }
-        Ok(())
+        let nodes = batches(network.graph.node_count(), BATCH_ROWS).map(Batch::Nodes);
+        let relationships = batches(network.graph.edge_count(), BATCH_ROWS).map(Batch::Relationships);
+        let all: Vec<_> = nodes.chain(relationships).chain([Batch::Successions]).collect();
+        self.sets.iter_mut().try_for_each(|(style, tables)| {
+            in_order(&all, |batch| batch.rows(network, *style), |rows| store(tables, &rows))
+        })
     }
 
     /// The rows so far of each label, then of each relationship type.

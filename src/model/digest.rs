@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::entity::Entity;
 use super::{Model, Origin};
 use crate::limits;
-use crate::part21::Value;
+use crate::part21::{Form, Value};
 
 /// The hashes so far, by STEP id.
 #[derive(Default)]
@@ -22,21 +22,21 @@ impl Digests {
         self.0.insert(entity.id(), 0);
         let mut hasher = DefaultHasher::new();
         entity.type_name().hash(&mut hasher);
-        entity.record().parts().for_each(|list| self.add(entity, Value::List(list), depth, &mut hasher));
+        entity.record().parts().for_each(|list| self.add(entity, list.into(), depth, &mut hasher));
         self.0.insert(entity.id(), hasher.finish());
         hasher.finish()
     }
 
     fn add(&mut self, owner: Entity<'_>, value: Value<'_>, depth: usize, hasher: &mut DefaultHasher) {
-        match value {
+        match value.form() {
             _ if depth > limits::NESTING => {}
-            Value::Reference(id) => owner.step.by_id(id).map(|entity| self.of(entity, depth + 1)).hash(hasher),
-            Value::Number(_) => value.number().map(f64::to_bits).hash(hasher),
-            Value::Enumeration(name) => name.to_ascii_uppercase().hash(hasher),
-            Value::List(list) | Value::Typed(_, list) => {
+            Form::Reference(id) => owner.step.by_id(id).map(|entity| self.of(entity, depth + 1)).hash(hasher),
+            Form::Number(_) => value.number().map(f64::to_bits).hash(hasher),
+            Form::Enumeration(name) => name.to_ascii_uppercase().hash(hasher),
+            Form::List(list) | Form::Typed(_, list) => {
                 list.iter().for_each(|own| self.add(owner, own, depth + 1, hasher))
             }
-            Value::Text(_) | Value::Unset | Value::Other(_) => {}
+            Form::Text | Form::Unset | Form::Other(_) => {}
         }
     }
 }

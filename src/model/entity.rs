@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use super::schema::{DEFINITIONS, E};
+use super::schema::{DEFINITIONS, E, Name};
 use crate::diagnostic::Warning;
-use crate::part21::{File, Record, RecordIndex, Signature, Value};
+use crate::part21::{File, Form, Record, RecordIndex, Signature, Value};
 
 static KEYWORDS: LazyLock<Vec<String>> = LazyLock::new(|| DEFINITIONS.iter().map(|d| d.entity.keyword()).collect());
 
@@ -32,14 +32,15 @@ struct Class {
 
 struct Slot {
     owner: E,
-    name: &'static str,
+    name: Name,
     part: usize,
     position: usize,
 }
 
 fn slots(owners: Vec<E>, part: usize) -> impl Iterator<Item = Slot> {
-    let names =
-        owners.into_iter().flat_map(|owner| owner.definition().attributes.iter().map(move |name| (owner, name)));
+    let names = owners
+        .into_iter()
+        .flat_map(|owner| owner.definition().attributes.iter().map(move |name| (owner, Name::of(name))));
     names.enumerate().map(move |(position, (owner, name))| Slot { owner, name, part, position })
 }
 
@@ -181,14 +182,15 @@ impl<'a> Entity<'a> {
     }
 
     /// An attribute by name; unset if the instance has none of that name.
-    #[inline]
+    #[inline(always)]
     pub fn attr(self, name: &str) -> Attr<'a> {
-        debug_assert!(DEFINITIONS.iter().any(|definition| definition.attributes.contains(&name)), "{name}");
+        let name = Name::of(name);
         self.slot(self.class().slots.iter().find(|slot| slot.name == name))
     }
 
     /// An attribute as `owner` declares it. An unknown entity is read as if it were a subtype of `owner`.
     pub fn attr_of(self, owner: E, name: &str) -> Attr<'a> {
+        let name = Name::of(name);
         let wanted = |slot: &Slot| slot.owner == owner && slot.name == name;
         match self.class().unknown {
             true => self.slot(slots(owner.lineage(), 0).find(wanted).as_ref()),
@@ -205,7 +207,11 @@ impl<'a> Entity<'a> {
 
     /// The record, and the part and position in it of an attribute.
     pub fn position_of(self, name: &str) -> Option<(Record<'a>, usize, usize)> {
-        self.class().slots.iter().find(|slot| slot.name == name).map(|slot| (self.record, slot.part, slot.position))
+        self.class()
+            .slots
+            .iter()
+            .find(|slot| slot.name == Name::of(name))
+            .map(|slot| (self.record, slot.part, slot.position))
     }
 
     pub fn record(self) -> Record<'a> {
@@ -218,10 +224,10 @@ impl<'a> Entity<'a> {
         self.slot(last.map(|last| Slot { position: last.position + 1, ..*last }).as_ref())
     }
 
-    #[inline]
+    #[inline(always)]
     fn slot(self, slot: Option<&Slot>) -> Attr<'a> {
-        let value = slot.and_then(|slot| Some(self.record.part(slot.part)?.get(slot.position)));
-        Attr { step: self.step, value: value.unwrap_or(Value::Unset) }
+        let value = slot.map_or(Value::UNSET, |slot| self.record.attribute(slot.part, slot.position));
+        Attr { step: self.step, value }
     }
 
     /// The `name` attribute, trimmed. Empty for the placeholders that exporters write instead of none.
@@ -250,7 +256,7 @@ impl<'a> Attr<'a> {
     }
 
     pub fn is_set(self) -> bool {
-        !matches!(self.value, Value::Unset | Value::Other(_))
+        !matches!(self.value.form(), Form::Unset | Form::Other(_))
     }
 
     #[inline]
@@ -291,20 +297,27 @@ impl<'a> Attr<'a> {
     }
 
     /// A string used as a keyword of the recommended practices: lower case, with single spaces.
-    pub fn phrase(self) -> String {
-        self.text().to_lowercase().replace('_', " ").split_whitespace().collect::<Vec<_>>().join(" ")
+    pub fn phrase(self) -> Cow<'a, str> {
+        let text = self.step.file.decode(self.value).unwrap_or_default();
+        let is_phrase = text.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b' ')
+            && text.trim().len() == text.len()
+            && !text.contains("  ");
+        if is_phrase {
+            return text;
+        }
+        text.to_lowercase().replace('_', " ").split_whitespace().collect::<Vec<_>>().join(" ").into()
     }
 
     /// An enumeration in lower case.
     pub fn enumeration(self) -> Option<String> {
-        let Value::Enumeration(name) = self.value.untyped() else { return None };
+        let Form::Enumeration(name) = self.value.untyped().form() else { return None };
         Some(String::from_utf8_lossy(name).to_ascii_lowercase())
     }
 
     pub fn boolean(self) -> Option<bool> {
-        match self.value.untyped() {
-            Value::Enumeration([b'T' | b't', ..]) => Some(true),
-            Value::Enumeration([b'F' | b'f', ..]) => Some(false),
+        match self.value.untyped().form() {
+            Form::Enumeration([b'T' | b't', ..]) => Some(true),
+            Form::Enumeration([b'F' | b'f', ..]) => Some(false),
             _ => None,
         }
     }

@@ -17,7 +17,7 @@ pub(crate) struct Header {
 
 pub(super) fn read(step: &Step) -> Result<Header> {
     let field =
-        |entity, position| Attr::new(step, step.file.header(entity).map_or(Value::Unset, |list| list.get(position)));
+        |entity, position| Attr::new(step, step.file.header(entity).map_or(Value::UNSET, |list| list.get(position)));
     let schema = field("FILE_SCHEMA", 0).members().map(Attr::label).collect::<Vec<_>>().join(", ");
     if schema.to_ascii_uppercase().starts_with("IFC") {
         let message = format!("this is a building model ({schema}); it has STEP's syntax but none of its CAD entities");

@@ -61,7 +61,7 @@ impl Entity<'_> {
 
 /// The ids of an arena, for cheap work on each on all cores.
 pub(crate) fn par_ids<T>(arena: &Arena<T>) -> impl IndexedParallelIterator<Item = Idx<T>> + use<T> {
-    (0..arena.len() as u32).into_par_iter().with_min_len(512).map(|index| Idx::from_raw(index.into()))
+    (0..arena.len() as u32).into_par_iter().with_min_len(64).map(|index| Idx::from_raw(index.into()))
 }
 
 /// What one STEP file says. Items of each kind stand in order of their STEP ids.
@@ -183,6 +183,15 @@ impl Model {
     /// The entity's name in upper case; for a complex instance its leaf entities, joined by `+`.
     pub fn step_type(&self, origin: Origin) -> Cow<'static, str> {
         self.entity(origin).owned_type_name()
+    }
+
+    pub fn origin_of(&self, target: pmi::Target) -> Origin {
+        match target {
+            pmi::Target::Face(face) => self.faces[face].origin,
+            pmi::Target::Edge(edge) => self.edges[edge].origin,
+            pmi::Target::Auxiliary(auxiliary) => self.pmi.auxiliaries[auxiliary].origin,
+            pmi::Target::Part(part) => self.parts[part].origin,
+        }
     }
 
     pub fn place(&self, origin: Origin) -> Place {

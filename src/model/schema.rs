@@ -26,6 +26,23 @@ macro_rules! entities {
     };
 }
 
+/// An attribute's name as a number, which the compiler works out for a literal. No two in the table are alike.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Name(u64);
+
+impl Name {
+    #[inline(always)]
+    pub fn of(name: &str) -> Self {
+        debug_assert!(DEFINITIONS.iter().any(|definition| definition.attributes.contains(&name)), "{name}");
+        let name = name.as_bytes();
+        let ends = match (name.first_chunk(), name.last_chunk()) {
+            (Some(first), Some(last)) => u64::from_le_bytes(*first) ^ u64::from_le_bytes(*last).rotate_left(3),
+            _ => name.iter().fold(0, |all, &byte| all << 8 | u64::from(byte)),
+        };
+        Self(ends.wrapping_add(name.len() as u64))
+    }
+}
+
 impl E {
     pub fn definition(self) -> &'static Definition {
         &DEFINITIONS[self as usize]
@@ -429,6 +446,14 @@ mod tests {
         assert_eq!(E::Axis2Placement3d.keyword(), "AXIS2_PLACEMENT_3D");
         assert_eq!(E::RationalBSplineCurve.keyword(), "RATIONAL_B_SPLINE_CURVE");
         assert_eq!(E::CameraModelD3WithHlhsr.keyword(), "CAMERA_MODEL_D3_WITH_HLHSR");
+    }
+
+    #[test]
+    fn no_two_attribute_names_are_one_number() {
+        let mut seen = std::collections::HashMap::new();
+        for name in DEFINITIONS.iter().flat_map(|definition| definition.attributes) {
+            assert_eq!(*seen.entry(Name::of(name)).or_insert(name), name);
+        }
     }
 
     #[test]

@@ -31,7 +31,7 @@ pub struct Loader {
     pub(crate) fit: crate::model::Fit,
     /// Parts in other files are left empty.
     pub(crate) alone: bool,
-    /// With [`Wanted::Pmi`] and no knowledge to bind, faces and edges are bare nodes, and the model has no hash.
+    /// With [`Wanted::Pmi`] and no knowledge to bind, the graph has only the `PMI` nodes.
     pub(crate) wanted: Wanted,
     allowed: Vec<PathBuf>,
 }
@@ -210,7 +210,7 @@ impl Loader {
         }
         let mut network = Network {
             name,
-            graph: super::structure::empty_graph(&model),
+            graph: Default::default(),
             model,
             index: None,
             successions: Vec::new(),
@@ -224,10 +224,10 @@ impl Loader {
         };
         let has_knowledge = index.is_some() || !network.borrowed.is_empty();
         if self.wanted == Wanted::Pmi && !has_knowledge {
-            network.add_bare_structure();
-        } else {
-            network.add_structure(file, sha256.unwrap_or_else(|| network.model.sha256()));
+            network.add_pmi_nodes();
+            return network;
         }
+        network.add_structure(file, sha256.unwrap_or_else(|| network.model.sha256()));
         network.add_requirements();
         if has_knowledge {
             network.fuse(index, &self.allowed);

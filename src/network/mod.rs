@@ -210,6 +210,10 @@ impl Network {
     fn add_nodes(&mut self, label: Label, nodes: Vec<Node>) {
         self.graph.reserve_exact_nodes(nodes.len());
         nodes.into_iter().for_each(|node| _ = self.graph.add_node(node));
+        self.end_label(label);
+    }
+
+    fn end_label(&mut self, label: Label) {
         self.firsts[label as usize + 1..].fill(self.graph.node_count());
     }
 

@@ -44,13 +44,17 @@ impl Network {
                 network.entity_node(Label::ShapeAspect, aspect.origin, &aspect.name).with(P::Kind, aspect.kind)
             },
         );
-        self.add_each(|network| &network.model.pmi.items, |network, _, pmi| network.pmi_node(pmi));
+        self.add_pmi_nodes();
         self.add_each(|network| &network.model.pmi.callouts, |network, _, callout| network.callout_node(callout));
         let mut links = self.aspect_links();
         self.model.pmi.items.iter().for_each(|(id, pmi)| self.add_pmi_links(id, pmi, &mut links));
         links.sort_by_key(|(from, relationship, to)| (relationship.relation, *from, *to));
         links.dedup_by(|a, b| (a.0, a.1.relation, a.2, &a.1.properties) == (b.0, b.1.relation, b.2, &b.1.properties));
         self.add_relationships(links);
+    }
+
+    pub(super) fn add_pmi_nodes(&mut self) {
+        self.add_each(|network| &network.model.pmi.items, |network, _, pmi| network.pmi_node(pmi));
     }
 
     fn pmi_node(&self, pmi: &Pmi) -> Node {

@@ -1,17 +1,20 @@
 //! The nodes and relationships of products and topology.
 
+use std::convert::Infallible;
+use std::ops::Range;
+
 use la_arena::{Arena, ArenaMap, Idx};
 use petgraph::graph::DiGraph;
-use rayon::prelude::*;
 
 use super::Property as P;
 use super::{Label, Link, Mapped, Network, Node, NodeId, Relation, Relationship};
 use crate::geometry::Frame;
-use crate::model::{Edge, EdgeId, Face, FaceId, Model, Occurrence, Origin, Part, PartId, Shell, par_ids};
+use crate::model::{Edge, EdgeId, Face, FaceId, Model, Occurrence, Origin, Part, PartId, Shell};
 use crate::number::tidy;
+use crate::ordered::{batches, in_order};
 
-/// Nodes are made on all cores, and wait in memory until they go into the graph.
-const NODES_AT_A_TIME: usize = 32_768;
+/// The nodes that one core makes at a time.
+const BATCH_NODES: usize = 512;
 
 impl Network {
     /// A node for an instance, with the properties that all such nodes have.
@@ -27,22 +30,30 @@ impl Network {
         self.entity_node(label, origin, authored).with(P::Stamp, stamp.map(str::to_owned))
     }
 
-    /// Adds one node for each item of a kind.
+    /// Adds one node for each item of a kind. `node` does not see the graph.
     pub(super) fn add_each<T: Mapped + Sync>(
         &mut self,
         items: fn(&Self) -> &Arena<T>,
         node: impl Fn(&Self, Idx<T>, &T) -> Node + Sync,
     ) {
-        self.graph.reserve_exact_nodes(items(self).len());
-        // A kind with no items takes one round too, which sets where the next label starts.
-        for start in (0..=items(self).len()).step_by(NODES_AT_A_TIME) {
-            let ids = par_ids(items(self)).skip(start).take(NODES_AT_A_TIME);
-            let nodes = ids.map(|id| node(self, id, &items(self)[id])).collect();
-            self.add_nodes(T::LABEL, nodes);
-        }
+        let mut graph = std::mem::take(&mut self.graph);
+        let items = items(self);
+        graph.reserve_exact_nodes(items.len());
+        let make = |span: &Range<usize>| {
+            let ids = span.clone().map(|index| Idx::from_raw((index as u32).into()));
+            ids.map(|id| node(self, id, &items[id])).collect()
+        };
+        let add = |nodes: Vec<Node>| {
+            nodes.into_iter().for_each(|node| _ = graph.add_node(node));
+            Ok::<(), Infallible>(())
+        };
+        let Ok(()) = in_order(&Vec::from_iter(batches(items.len(), BATCH_NODES)), make, add);
+        self.graph = graph;
+        self.end_label(T::LABEL);
     }
 
     pub(super) fn add_structure(&mut self, file: String, sha256: String) {
+        self.graph = empty_graph(&self.model);
         let header = &self.model.header;
         let model = Node::new(Label::Model, "model".into(), self.name.clone())
             .with(P::File, file)
@@ -64,20 +75,6 @@ impl Network {
         self.add_each(|network| &network.model.faces, Self::face_node);
         self.add_each(|network| &network.model.edges, Self::edge_node);
         self.add_structure_links();
-    }
-
-    /// Only what PMI needs to point at: each node with its STEP id, and no relationships.
-    pub(super) fn add_bare_structure(&mut self) {
-        let bare = |label, origin: Origin| Node {
-            step_id: Some(origin.step_id),
-            ..Node::new(label, String::new(), String::new())
-        };
-        self.add_nodes(Label::Model, vec![Node::new(Label::Model, "model".into(), self.name.clone())]);
-        self.add_each(|network| &network.model.parts, |_, _, own| bare(Label::Part, own.origin));
-        self.add_each(|network| &network.model.occurrences, |_, _, own| bare(Label::Occurrence, own.origin));
-        self.add_each(|network| &network.model.shells, |_, _, own| bare(Label::Shell, own.origin));
-        self.add_each(|network| &network.model.faces, |_, _, own| bare(Label::Face, own.origin));
-        self.add_each(|network| &network.model.edges, |_, _, own| bare(Label::Edge, own.origin));
     }
 
     fn part_node(&self, id: PartId, part: &Part) -> Node {
@@ -159,7 +156,7 @@ impl Network {
 }
 
 /// Room for nearly all of a model's nodes and relationships, since moving a large graph costs time and memory.
-pub(super) fn empty_graph(model: &Model) -> DiGraph<Node, Relationship> {
+fn empty_graph(model: &Model) -> DiGraph<Node, Relationship> {
     let pmi = &model.pmi;
     let others = model.parts.len()
         + model.occurrences.len()

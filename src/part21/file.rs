@@ -8,9 +8,10 @@ use sha2::{Digest, Sha256};
 
 use super::ids::IdTable;
 use super::lexer::{Lexer, is_name_byte};
-use super::statements::{Entry, MIN_STRETCH, Marker, MarkerKind};
-use super::value::{List, Parts, Value};
-use super::{container, index, text};
+use super::scan::{Entry, STRETCH_BYTES};
+use super::statements::{Marker, MarkerKind};
+use super::value::{List, Value, parts};
+use super::{container, index, runs, text};
 use crate::diagnostic::{Place, Result, Warning};
 use crate::lines::LineIndex;
 
@@ -67,9 +68,7 @@ pub(crate) struct File {
 impl File {
     /// Checks and indexes a file. `name` is for messages.
     pub fn parse(name: &str, bytes: Vec<u8>, options: ReadOptions) -> Result<Self> {
-        let text = container::unwrap(name, bytes)?;
-        let pieces = (text.bytes.len() / MIN_STRETCH).clamp(1, rayon::current_num_threads());
-        index::build(name, text, options, pieces)
+        index::build(name, container::unwrap(name, bytes)?, options, STRETCH_BYTES)
     }
 
     pub fn name(&self) -> &str {
@@ -136,7 +135,7 @@ impl File {
     /// The attributes of a header entity such as `FILE_NAME`.
     pub fn header(&self, entity: &str) -> Option<List<'_>> {
         let named = |marker: &&Marker| matches!(&marker.kind, MarkerKind::Keyword(name) if name == entity);
-        Parts::new(&self.bytes, self.markers.iter().find(named)?.start).next().map(|(_, attributes)| attributes)
+        parts(&self.bytes[self.markers.iter().find(named)?.start..]).next().map(|(_, attributes)| attributes)
     }
 
     /// The name of each edition 3 anchor that stands for an instance, and that instance's id.
@@ -154,7 +153,7 @@ impl File {
 
     /// The text of a string value.
     pub fn decode<'a>(&self, value: Value<'a>) -> Option<Cow<'a, str>> {
-        if let Value::Text(raw) = value.untyped() { Some(text::decode(raw, self.encoding)) } else { None }
+        Some(text::decode(value.text()?, self.encoding))
     }
 
     pub(super) fn line(&self, offset: usize) -> u64 {
@@ -204,18 +203,24 @@ impl<'a> Record<'a> {
         _ = lexer.trivia();
         lexer.at += 1;
         _ = lexer.trivia();
-        Parts::new(lexer.bytes, lexer.at).map(|(_, attributes)| attributes)
+        parts(&lexer.bytes[lexer.at..]).map(|(_, attributes)| attributes)
     }
 
-    /// The attributes of one part.
-    #[inline]
-    pub fn part(self, part: usize) -> Option<List<'a>> {
+    /// One attribute of one part; unset if it has no such.
+    #[inline(never)]
+    pub fn attribute(self, part: usize, position: usize) -> Value<'a> {
         let text = &self.file.bytes[self.start()..];
         // Nearly always, the first bracket follows a simple instance's name, with no comment before it.
-        match memchr::memchr2(b'(', b'/', text) {
+        let attributes = match runs::bracket_or_comment(text) {
             Some(at) if part == 0 && text[at] == b'(' && is_name_byte(text[at - 1]) => Some(List(&text[at..])),
-            _ => self.parts().nth(part),
-        }
+            _ => self.part(part),
+        };
+        attributes.map_or(Value::UNSET, |list| list.get(position))
+    }
+
+    #[inline(never)]
+    fn part(self, part: usize) -> Option<List<'a>> {
+        self.parts().nth(part)
     }
 
     /// Calls `visit` with each id that the record refers to, at any depth.

@@ -1,33 +1,44 @@
 //! Instance numbers: usually small and dense, but a file may use any.
 
 use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 
 const ABSENT: u32 = u32::MAX;
 
 /// Finds a record by its instance number.
 pub(super) struct IdTable {
     dense: Vec<u32>,
+    /// The length that `dense` may grow to.
+    most: usize,
     sparse: HashMap<u64, u32>,
 }
 
 impl IdTable {
-    pub fn new(records: usize, largest_id: u64) -> Self {
-        let dense = largest_id.min(records as u64 * 4 + 1024) as usize + 1;
-        Self { dense: vec![ABSENT; dense], sparse: HashMap::new() }
+    /// Small ids get four bytes each, up to half the size of the file.
+    pub fn new(file_bytes: usize) -> Self {
+        Self { dense: Vec::with_capacity(file_bytes / 32), most: file_bytes / 8 + 1024, sparse: HashMap::new() }
     }
 
     /// Keeps the first record of each id, and returns it when given a second.
+    #[inline]
     pub fn insert(&mut self, id: u64, record: u32) -> Option<u32> {
-        match usize::try_from(id).ok().and_then(|id| self.dense.get_mut(id)) {
-            Some(slot @ &mut ABSENT) => *slot = record,
-            Some(first) => return Some(*first),
-            None => match self.sparse.entry(id) {
-                Entry::Occupied(first) => return Some(*first.get()),
-                Entry::Vacant(slot) => _ = slot.insert(record),
-            },
+        let slot = match usize::try_from(id).ok().and_then(|id| self.dense.get_mut(id)) {
+            Some(slot) => slot,
+            None => self.slot_beyond(id),
+        };
+        if *slot != ABSENT {
+            return Some(*slot);
         }
+        *slot = record;
         None
+    }
+
+    #[cold]
+    fn slot_beyond(&mut self, id: u64) -> &mut u32 {
+        let Some(id) = usize::try_from(id).ok().filter(|&id| id < self.most) else {
+            return self.sparse.entry(id).or_insert(ABSENT);
+        };
+        self.dense.resize(self.most.min(id + 1024), ABSENT);
+        &mut self.dense[id]
     }
 
     #[inline]
@@ -39,7 +50,7 @@ impl IdTable {
     }
 }
 
-/// The instance numbers that attributes refer to.
+/// A set of instance numbers.
 pub(super) struct IdSet {
     bits: Vec<u64>,
     most_words: usize,

@@ -48,7 +48,9 @@ impl File {
                 b'\'' => match lexer.string().unwrap_or_default() {
                     raw if raw.is_ascii() => text.extend(unmended(&self.bytes[start..lexer.at])),
                     raw => text.extend(
-                        quoted(&self.decode(Value::Text(raw)).unwrap_or_default()).bytes().chain(line_breaks(raw)),
+                        quoted(&self.decode(Value(&self.bytes[start..lexer.at])).unwrap_or_default())
+                            .bytes()
+                            .chain(line_breaks(raw)),
                     ),
                 },
                 b'/' => text.extend(

@@ -1,39 +1,36 @@
-//! Joins scanned stretches into a [`File`], and words what was wrong with them.
+//! Makes a [`File`] of a scan, and words what was wrong with it.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashSet};
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
-
 use super::container::Text;
-use super::file::{File, ReadOptions, RecordIndex, Signature};
-use super::ids::IdTable;
+use super::file::{File, ReadOptions, RecordIndex};
 use super::lexer::{Cause, Lexer};
-use super::statements::{self, Broken, Entry, Stretch};
-use super::value::Value;
+use super::scan::Scan;
+use super::statements::{Broken, Findings};
 use super::{sections, text};
 use crate::diagnostic::{Error, ErrorKind, Place, Result, Warning};
 use crate::{limits, lines};
 
-pub(super) fn build(name: &str, text: Text, options: ReadOptions, pieces: usize) -> Result<File> {
+pub(super) fn build(name: &str, text: Text, options: ReadOptions, stretch_bytes: usize) -> Result<File> {
     let Text { mut bytes, saved_as, damage, sha256 } = text;
-    let mut stretches = statements::scan(&bytes, options.recover, pieces);
-    let mut originals: Vec<_> = stretches.iter_mut().flat_map(|stretch| stretch.mended.drain(..)).collect();
+    let scan = Scan::of(&bytes, options.recover, stretch_bytes);
+    let by_signature = scan.by_signature();
+    let Scan { entries, ids, signatures, duplicates, awaited, mut findings, .. } = scan;
+    let mut originals = std::mem::take(&mut findings.mended);
     for (start, mended) in &mut originals {
         bytes[*start..*start + mended.len()].swap_with_slice(mended);
     }
-    let (signatures, entries) = join_entries(&mut stretches);
-    let largest_id = entries.iter().map(|entry| entry.id(&bytes)).max().unwrap_or(0);
     let mut file = File {
         name: name.to_owned(),
         bytes,
         originals,
         saved_as,
         largest_missing_id: 0,
-        ids: IdTable::new(entries.len(), largest_id),
+        ids,
         entries,
-        markers: stretches.iter_mut().flat_map(|stretch| stretch.markers.drain(..)).collect(),
-        by_signature: vec![Vec::new(); signatures.len()],
+        markers: std::mem::take(&mut findings.markers),
+        by_signature,
         signatures,
         encoding: encoding_rs::UTF_8,
         lines: OnceLock::new(),
@@ -42,46 +39,13 @@ pub(super) fn build(name: &str, text: Text, options: ReadOptions, pieces: usize)
         warnings: Vec::new(),
         included: Vec::new(),
     };
-    file.check_syntax(&stretches, damage, options.recover)?;
-    file.choose_encoding(&stretches, saved_as.unicode.is_some(), options);
-    file.index_ids();
-    file.check_references(&stretches);
-    Ok(file)
-}
-
-/// Numbers the signatures in order of first use, and renumbers the entries to match.
-fn join_entries(stretches: &mut [Stretch]) -> (Vec<Signature>, Vec<Entry>) {
-    let mut signatures = Vec::new();
-    let mut numbers: HashMap<Signature, u32> = HashMap::new();
-    let mut entries = Vec::new();
-    for stretch in stretches {
-        let mut written: Vec<_> = stretch.signatures.iter().map(|(names, &number)| (&**names, number)).collect();
-        written.sort_unstable_by_key(|(_, number)| *number);
-        let number_of = |(names, _): (&[u8], _)| {
-            let names = String::from_utf8_lossy(names).to_ascii_uppercase();
-            let complex = names.starts_with(' ');
-            let signature = Signature { names: names.split_whitespace().map(str::to_owned).collect(), complex };
-            *numbers.entry(signature).or_insert_with_key(|signature| {
-                signatures.push(signature.clone());
-                signatures.len() as u32 - 1
-            })
-        };
-        let renumbered: Vec<u32> = written.into_iter().map(number_of).collect();
-        let own = std::mem::take(&mut stretch.entries);
-        let renumber = |mut entry: Entry| {
-            entry.signature = renumbered[entry.signature as usize];
-            entry
-        };
-        // The first stretch has room for all. Its numbers change only if it spells a name in two ways.
-        if !entries.is_empty() {
-            entries.par_extend(own.into_par_iter().with_min_len(1 << 16).map(renumber));
-        } else if (0..).zip(&renumbered).all(|(old, &new)| old == new) {
-            entries = own;
-        } else {
-            entries = own.into_iter().map(renumber).collect();
-        }
+    file.check_syntax(&findings, damage, options.recover)?;
+    file.choose_encoding(&findings, saved_as.unicode.is_some(), options);
+    file.warn_of_duplicates(&duplicates);
+    if !awaited.all(|id| file.ids.get(id).is_some()) {
+        file.warn_of_missing_ids();
     }
-    (signatures, entries)
+    Ok(file)
 }
 
 impl File {
@@ -89,8 +53,8 @@ impl File {
         self.warnings.push(Warning::new(code, place, message));
     }
 
-    fn check_syntax(&mut self, stretches: &[Stretch], damage: Option<Error>, recover: bool) -> Result<()> {
-        let broken = stretches.iter().flat_map(|stretch| &stretch.broken);
+    fn check_syntax(&mut self, findings: &Findings, damage: Option<Error>, recover: bool) -> Result<()> {
+        let broken = findings.broken.iter();
         let mut errors: Vec<Error> = damage.into_iter().chain(broken.map(|broken| self.syntax_error(broken))).collect();
         match sections::check(&self.markers, &self.entries, self.bytes.len()) {
             Ok(end) => self.check_trailing_text(end),
@@ -103,7 +67,7 @@ impl File {
         }
         match errors.first() {
             Some(first) if !recover => Err(first.clone().with(["--recover builds what can be read."])),
-            Some(first) if stretches.iter().any(|stretch| stretch.gave_up) => {
+            Some(first) if findings.gave_up => {
                 Err(first.clone().with(["Too much of the file is broken to recover the rest."]))
             }
             _ => {
@@ -150,22 +114,21 @@ impl File {
         Error::new(kind, place, message).with(lines::excerpt(&self.bytes, at))
     }
 
-    fn choose_encoding(&mut self, stretches: &[Stretch], unicode: bool, options: ReadOptions) {
-        let Some(first) = stretches.iter().find_map(|stretch| stretch.first_non_ascii) else { return };
-        let non_ascii: Vec<u8> = stretches.iter().flat_map(|stretch| &stretch.non_ascii).copied().collect();
+    fn choose_encoding(&mut self, findings: &Findings, unicode: bool, options: ReadOptions) {
+        let Findings { first_non_ascii: Some(first), ref non_ascii, .. } = *findings else { return };
         let place = Place::line(&self.name, self.line(first));
-        let declared_utf8 = (unicode || self.is_edition_3()) && std::str::from_utf8(&non_ascii).is_ok();
+        let declared_utf8 = (unicode || self.is_edition_3()) && std::str::from_utf8(non_ascii).is_ok();
         match options.encoding.filter(|_| !(unicode && declared_utf8)) {
             Some(encoding) => self.encoding = encoding,
             None if declared_utf8 => {}
             None => {
-                self.encoding = text::guess_encoding(&non_ascii);
+                self.encoding = text::guess_encoding(non_ascii);
                 let guess = self.encoding.name();
                 let message = format!("strings hold raw bytes past ASCII, read as {guess}; --encoding names another");
                 self.warn("guessed-encoding", place.clone(), message);
             }
         }
-        if self.encoding.decode_without_bom_handling(&non_ascii).1 {
+        if self.encoding.decode_without_bom_handling(non_ascii).1 {
             let message = format!("some strings are not valid {}; their bad bytes show as �", self.encoding.name());
             self.warn("invalid-text", place, message);
         }
@@ -173,36 +136,19 @@ impl File {
 
     /// Edition 3, implementation level 4, makes UTF-8 legal.
     fn is_edition_3(&self) -> bool {
-        matches!(self.header("FILE_DESCRIPTION").map(|header| header.get(1)), Some(Value::Text([b'4', ..])))
+        matches!(self.header("FILE_DESCRIPTION").and_then(|header| header.get(1).text()), Some([b'4', ..]))
     }
 
-    fn index_ids(&mut self) {
-        let Self { bytes, entries, ids, by_signature, .. } = self;
-        let numbered = || (0..).zip(entries.iter());
-        let taken =
-            |(index, entry): (u32, &Entry)| Some((index, entries[ids.insert(entry.id(bytes), index)? as usize].start));
-        let sort = || {
-            let mut counts = vec![0; by_signature.len()];
-            entries.iter().for_each(|entry| counts[entry.signature as usize] += 1);
-            by_signature.iter_mut().zip(counts).for_each(|(records, count)| records.reserve_exact(count));
-            numbered().for_each(|(index, entry)| by_signature[entry.signature as usize].push(RecordIndex(index)));
-        };
-        let (duplicates, ()): (Vec<_>, ()) = rayon::join(|| numbered().filter_map(taken).collect(), sort);
-        for records in by_signature.iter_mut().filter(|_| !duplicates.is_empty()) {
-            records.retain(|own| duplicates.binary_search_by_key(&own.0, |(index, _)| *index).is_err());
-        }
-        for (index, first) in duplicates {
-            let message =
-                format!("this id is already used on line {}; this instance is left out", self.line(first as usize));
-            self.warn("duplicate-id", self.record(RecordIndex(index)).place(), message);
+    fn warn_of_duplicates(&mut self, duplicates: &[(RecordIndex, RecordIndex)]) {
+        for &(index, owner) in duplicates {
+            let line = self.line(self.record(owner).start());
+            let message = format!("this id is already used on line {line}; this instance is left out");
+            self.warn("duplicate-id", self.record(index).place(), message);
         }
     }
 
     /// The scan only knows which ids are cited. Finding who cites a missing one takes a second pass.
-    fn check_references(&mut self, stretches: &[Stretch]) {
-        if stretches.par_iter().all(|stretch| stretch.referenced.all(|id| self.ids.get(id).is_some())) {
-            return;
-        }
+    fn warn_of_missing_ids(&mut self) {
         let externals: HashSet<u64> = self.markers.iter().filter_map(|marker| marker.kind.external_id()).collect();
         for index in 0..self.entries.len() as u32 {
             let mut missing = BTreeSet::new();

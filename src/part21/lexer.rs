@@ -39,6 +39,11 @@ pub(super) enum Statement<'a> {
 pub(super) trait Listener {
     fn reference(&mut self, _id: u64) {}
     fn non_ascii_text(&mut self, _text: &[u8]) {}
+
+    /// The offset after the list that starts at `start`, if the listener has a quicker way to check and hear it.
+    fn quick_list(&mut self, _bytes: &[u8], _start: usize) -> Option<usize> {
+        None
+    }
 }
 
 impl Listener for () {}
@@ -267,6 +272,15 @@ impl<'a> Lexer<'a> {
         self.enclosed(b'>', |byte| byte >= b' ', "`>`")
     }
 
+    /// Checks the list of an instance or of one of its parts.
+    #[inline(always)]
+    fn attributes(&mut self, listener: &mut impl Listener) -> Step {
+        let Some(end) = listener.quick_list(self.bytes, self.at) else { return self.list(listener) };
+        debug_assert!(self.list(&mut ()).is_ok() && self.at == end);
+        self.at = end;
+        Ok(())
+    }
+
     /// Checks a bracketed list of values. The cursor must be on its `(`.
     ///
     /// The common values are told apart by comparisons, which a processor foresees better than a jump table.
@@ -363,7 +377,7 @@ impl<'a> Lexer<'a> {
         self.trivia()?;
         if self.at_name() {
             let name = self.name_before_list()?;
-            self.list(listener)?;
+            self.attributes(listener)?;
             return Ok(Statement::Simple { id, name });
         }
         match self.peek() {

@@ -15,10 +15,12 @@ mod lexer;
 mod mend;
 mod prune;
 mod runs;
+mod scan;
 mod sections;
 mod statements;
 mod text;
 mod value;
+mod windows;
 
 #[cfg(test)]
 mod tests;
@@ -30,4 +32,4 @@ pub(crate) use file::{File, ReadOptions, Record, RecordIndex, Signature};
 pub(crate) use include::Included;
 pub(crate) use prune::Pruning;
 pub(crate) use text::guess_encoding;
-pub(crate) use value::{List, Value};
+pub(crate) use value::{Form, List, Value};

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::edit::Edit;
 use super::file::{File, Record};
-use super::value::Value;
+use super::value::{Form, Value};
 
 /// A record's id, and the part and position of one of its attributes.
 type Slot = (u64, usize, usize);
@@ -23,16 +23,16 @@ pub(crate) struct Pruning<'a> {
 }
 
 fn references(value: Value<'_>, found: &mut Vec<u64>) {
-    match value {
-        Value::Reference(id) => found.push(id),
-        Value::List(list) | Value::Typed(_, list) => list.iter().for_each(|member| references(member, found)),
+    match value.form() {
+        Form::Reference(id) => found.push(id),
+        Form::List(list) | Form::Typed(_, list) => list.iter().for_each(|member| references(member, found)),
         _ => {}
     }
 }
 
 /// The ids in a list that holds nothing else.
 fn members(value: Value<'_>) -> Option<Vec<u64>> {
-    if let Value::List(list) = value.untyped() { list.iter().map(Value::reference).collect() } else { None }
+    if let Form::List(list) = value.untyped().form() { list.iter().map(Value::reference).collect() } else { None }
 }
 
 impl<'a> Pruning<'a> {
@@ -118,7 +118,7 @@ impl<'a> Pruning<'a> {
         }
         for record in touched.into_iter().filter(|id| !self.gone.contains(id)).filter_map(|id| file.by_id(id)) {
             for (slot, value) in self.attributes(record).collect::<Vec<_>>() {
-                let (Value::List(list), Some(old)) = (value.untyped(), members(value)) else { continue };
+                let (Form::List(list), Some(old)) = (value.untyped().form(), members(value)) else { continue };
                 let new: Vec<_> = old
                     .iter()
                     .filter(|id| !self.gone.contains(id))

@@ -1,6 +1,6 @@
 //! Measures a token many bytes at a time. Where one of these gives no answer, the lexer goes byte by byte.
 
-use wide::{CmpGt, CmpLt, i8x16};
+use wide::{CmpEq, CmpGt, CmpLt, i8x16};
 
 /// One bit for each byte that passes a test.
 #[inline(always)]
@@ -15,10 +15,38 @@ fn between(bytes: i8x16, first: u8, last: u8) -> i8x16 {
     bytes.cmp_gt(i8x16::splat(first as i8 - 1)) & bytes.cmp_lt(i8x16::splat(last as i8 + 1))
 }
 
+#[inline(always)]
+fn equal(bytes: i8x16, byte: u8) -> i8x16 {
+    bytes.cmp_eq(i8x16::splat(byte as i8))
+}
+
+/// The offset of the first `(` or `/`.
+#[inline(always)]
+pub(super) fn bracket_or_comment(rest: &[u8]) -> Option<usize> {
+    match rest.first_chunk().map(|chunk| mask(chunk, |bytes| equal(bytes, b'(') | equal(bytes, b'/'))) {
+        Some(found @ 1..) => Some(found.trailing_zeros() as usize),
+        _ => memchr::memchr2(b'(', b'/', rest),
+    }
+}
+
+/// One bit for each comma between the first values of a list, counted from after its `(`. The values may be one
+/// string, and any that hold no bracket, comment or resource.
+#[inline(always)]
+pub(super) fn first_commas(values: &[u8]) -> u32 {
+    let Some(chunk) = values.first_chunk() else { return 0 };
+    let apostrophes = mask(chunk, |bytes| equal(bytes, b'\''));
+    let after_first = apostrophes & apostrophes.wrapping_sub(1);
+    let after_second = after_first & after_first.wrapping_sub(1);
+    let text = (after_first ^ after_second).wrapping_sub(apostrophes ^ after_first);
+    let others = mask(chunk, |bytes| between(bytes, b'(', b')') | equal(bytes, b'/') | equal(bytes, b'<'));
+    let stops = (others & !text) | after_second;
+    mask(chunk, |bytes| equal(bytes, b',')) & !text & (stops ^ stops.wrapping_sub(1))
+}
+
 /// How many capitals, underscores and digits come first, up to 32.
 #[inline(always)]
 pub(super) fn capitals(rest: &[u8]) -> Option<usize> {
-    let test = |bytes| between(bytes, b'A', b'Z') | between(bytes, b'_', b'_') | between(bytes, b'0', b'9');
+    let test = |bytes| between(bytes, b'A', b'Z') | equal(bytes, b'_') | between(bytes, b'0', b'9');
     Some(mask(rest.first_chunk()?, test).trailing_ones() as usize)
 }
 
@@ -33,15 +61,19 @@ pub(super) fn mantissa(rest: &[u8]) -> Option<usize> {
     (length < 32 && digits.trailing_zeros() < length).then_some(length as usize)
 }
 
-/// The length and value of a run of one to seven digits.
+/// The length and value of a run of one to eight digits.
 #[inline(always)]
 pub(super) fn short_integer(rest: &[u8]) -> Option<(usize, u64)> {
     const ONES: u64 = u64::MAX / 255;
     // A digit becomes 0 to 9, and only those stay below 0x80 when 0x76 is added. A carry
     // can only spoil bytes after the first that is no digit.
-    let values = u64::from_le_bytes(*rest.first_chunk()?) ^ (ONES * 0x30);
+    let &[ref first @ .., ninth] = rest.first_chunk::<9>()?;
+    let values = u64::from_le_bytes(*first) ^ (ONES * 0x30);
     let others = (values.wrapping_add(ONES * 0x76) | values) & (ONES * 0x80);
-    let length = Some(others.trailing_zeros() as usize / 8).filter(|length| (1..8).contains(length))?;
+    let length = others.trailing_zeros() as usize / 8;
+    if length == 0 || others == 0 && ninth.is_ascii_digit() {
+        return None;
+    }
     // Digits are joined in pairs, the pairs in fours, and the fours into one number.
     let pairs = ((values << (64 - 8 * length)).wrapping_mul((10 << 8) + 1) >> 8) & 0x00FF_00FF_00FF_00FF;
     let fours = (pairs.wrapping_mul((100 << 16) + 1) >> 16) & 0x0000_FFFF_0000_FFFF;
@@ -63,10 +95,10 @@ mod tests {
         #![proptest_config(crate::testing::seeded(3000))]
 
         #[test]
-        fn integers_are_those_of_a_plain_reader(bytes in bytes_regex("(?s-u)[0-9]{0,9}([/:]|.){8}").unwrap()) {
+        fn integers_are_those_of_a_plain_reader(bytes in bytes_regex("(?s-u)[0-9]{0,10}([/:]|.){9}").unwrap()) {
             let length = run(&bytes, u8::is_ascii_digit);
             let value = || str::from_utf8(&bytes[..length]).unwrap().parse().unwrap();
-            prop_assert_eq!(short_integer(&bytes), (1..8).contains(&length).then(|| (length, value())));
+            prop_assert_eq!(short_integer(&bytes), (1..=8).contains(&length).then(|| (length, value())));
         }
 
         #[test]

@@ -1,7 +1,8 @@
 //! Checks that statements stand in the sections where they belong, and that the file is whole.
 
 use super::lexer::{Cause, Fault, Lexer};
-use super::statements::{END_KEYWORD, Entry, Marker, MarkerKind};
+use super::scan::Entry;
+use super::statements::{END_KEYWORD, Marker, MarkerKind};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Section {

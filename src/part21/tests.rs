@@ -10,13 +10,9 @@ fn read(bytes: impl Into<Vec<u8>>) -> Result<File> {
     File::parse("t.stp", bytes.into(), ReadOptions::default())
 }
 
-fn in_pieces(text: &str, pieces: usize) -> Result<File> {
-    index::build(
-        "t.stp",
-        Text { bytes: text.into(), saved_as: Default::default(), damage: None, sha256: None },
-        ReadOptions::default(),
-        pieces,
-    )
+fn in_stretches(bytes: impl Into<Vec<u8>>, stretch_bytes: usize, recover: bool) -> Result<File> {
+    let text = Text { bytes: bytes.into(), saved_as: Default::default(), damage: None, sha256: None };
+    index::build("t.stp", text, ReadOptions { recover, encoding: None }, stretch_bytes)
 }
 
 /// A value as the tests generate it, and as the reader should give it back.
@@ -33,16 +29,21 @@ enum Tree {
 
 impl Tree {
     fn of(file: &File, value: Value) -> Self {
-        let all = |list: List| list.iter().map(|value| Self::of(file, value)).collect();
+        let all = |list: List| {
+            let by_position = (0..).map(|position| list.get(position).0.len());
+            let in_turn = list.iter().chain([Value::UNSET; 2]).map(|value| value.0.len());
+            assert!(in_turn.zip(by_position).all(|(a, b)| a == b));
+            list.iter().map(|value| Self::of(file, value)).collect()
+        };
         let word = |bytes: &[u8]| String::from_utf8(bytes.to_vec()).unwrap();
-        match value {
-            Value::Unset | Value::Other(_) => Self::Unset,
-            Value::Reference(id) => Self::Reference(id),
-            Value::Number(_) => Self::Number(value.number().unwrap_or(f64::MAX)),
-            Value::Text(_) => Self::Text(file.decode(value).unwrap().into_owned()),
-            Value::Enumeration(name) => Self::Enumeration(word(name)),
-            Value::List(list) => Self::List(all(list)),
-            Value::Typed(_, list) => Self::Typed(all(list)),
+        match value.form() {
+            Form::Unset | Form::Other(_) => Self::Unset,
+            Form::Reference(id) => Self::Reference(id),
+            Form::Number(_) => Self::Number(value.number().unwrap_or(f64::MAX)),
+            Form::Text => Self::Text(file.decode(value).unwrap().into_owned()),
+            Form::Enumeration(name) => Self::Enumeration(word(name)),
+            Form::List(list) => Self::List(all(list)),
+            Form::Typed(_, list) => Self::Typed(all(list)),
         }
     }
 
@@ -72,9 +73,9 @@ impl Tree {
 fn trees() -> impl Strategy<Value = Tree> {
     let leaf = prop_oneof![
         Just(Tree::Unset),
-        (0..=i64::MAX as u64).prop_map(Tree::Reference),
+        prop_oneof![0..999u64, 0..=i64::MAX as u64].prop_map(Tree::Reference),
         prop::num::f64::NORMAL.prop_map(Tree::Number),
-        prop_oneof![".{0,12}", r"(;#7=A\(|/\*|\*/|'|\\|S|X|\)){0,8}"].prop_map(Tree::Text),
+        prop_oneof![".{0,12}", r"(;#7=A\(|/\*|\*/|'|\\|S|X|,|\)){0,8}"].prop_map(Tree::Text),
         "[A-Z][A-Z_0-9]{0,6}".prop_map(Tree::Enumeration),
     ];
     leaf.prop_recursive(4, 24, 5, |inner| {
@@ -87,9 +88,7 @@ fn trees() -> impl Strategy<Value = Tree> {
 
 fn contents(file: &File) -> Vec<(u64, Vec<Tree>)> {
     let records = (0..file.entries.len() as u32).map(|index| file.record(RecordIndex(index)));
-    records
-        .map(|record| (record.id(), record.parts().map(|list| Tree::of(file, Value::List(list))).collect()))
-        .collect()
+    records.map(|record| (record.id(), record.parts().map(|list| Tree::of(file, list.into())).collect())).collect()
 }
 
 proptest! {
@@ -100,7 +99,7 @@ proptest! {
         records in prop::collection::vec(prop::collection::vec(trees(), 0..4), 1..6),
         gap in prop::sample::select(vec!["", " ", "\r\n\t", "/* ;#9=B(' */"]),
         width in prop::option::of(1usize..40),
-        pieces in 1usize..9,
+        stretch_bytes in 1usize..300,
         first_id in prop::sample::select(vec![1, 9_999_998, u64::from(u32::MAX) - 2, 1 << 62]),
     ) {
         let expected: Vec<_> = (first_id..).zip(records).map(|(id, trees)| (id, vec![Tree::List(trees)])).collect();
@@ -109,25 +108,26 @@ proptest! {
         if let Some(width) = width {
             text = text.as_bytes().chunks(width).map(|line| String::from_utf8_lossy(line) + "\n").collect();
         }
-        prop_assert_eq!(contents(&in_pieces(&text, pieces).unwrap()), expected);
+        prop_assert_eq!(contents(&in_stretches(text, stretch_bytes, false).unwrap()), expected);
     }
 
     #[test]
     fn damage_gives_the_same_answer_on_any_split(
         edits in prop::collection::vec((0usize..400, prop::sample::select(b"'();#=/*,.$E1 \n\\\"<@\0\xff".to_vec())), 1..5),
-        pieces in 2usize..9,
+        stretch_bytes in 1usize..200,
     ) {
-        let mut bytes = exchange("#1=A('x;#5=B(',(1.5E3,#2),.T.);\n#2=(B()C(D(-2.),$));/* #6=E(); */\n#3=F(\"0A\",*,#1);").into_bytes();
+        let mut bytes = exchange("#1=A('x;#5=B(',(1.5E3,#2),.T.);\n#2=(B()C(D(-2.),$));/* ;#6=E(); */\n#3=F(\"0A\",*,#1);").into_bytes();
         for (at, byte) in edits {
             let at = at % bytes.len();
             bytes[at] = byte;
         }
-        let outcome = |pieces, recover| {
-            let text = Text { bytes: bytes.clone(), saved_as: Default::default(), damage: None, sha256: None };
-            let file = index::build("t.stp", text, ReadOptions { recover, encoding: None }, pieces);
+        let outcome = |stretch_bytes, recover| {
+            let file = in_stretches(bytes.clone(), stretch_bytes, recover);
             file.map(|file| (contents(&file), file.warnings)).map_err(|error| error.to_string())
         };
-        prop_assert_eq!(outcome(pieces, false), outcome(1, false));
+        for recover in [false, true] {
+            prop_assert_eq!(outcome(stretch_bytes, recover), outcome(bytes.len(), recover));
+        }
         if let Ok(strict) = outcome(1, false) {
             prop_assert_eq!(outcome(1, true), Ok(strict));
         } else {

@@ -30,8 +30,10 @@ pub(crate) fn guess_encoding(non_ascii: &[u8]) -> &'static Encoding {
 /// Decodes what stands between a string's apostrophes.
 pub(super) fn decode<'a>(raw: &'a [u8], encoding: &'static Encoding) -> Cow<'a, str> {
     let plain = |byte: &u8| byte.is_ascii() && !matches!(byte, b'\\' | b'\'' | b'\n' | b'\r');
-    if raw.iter().all(plain) {
-        return String::from_utf8_lossy(raw);
+    if raw.iter().fold(true, |all, byte| all & plain(byte))
+        && let Ok(text) = str::from_utf8(raw)
+    {
+        return text.into();
     }
     let unbroken: Vec<u8> = raw.iter().copied().filter(|byte| !matches!(byte, b'\n' | b'\r')).collect();
     // The encoding comes first: in Shift-JIS, GBK and Big5 a character's second byte can be a backslash.

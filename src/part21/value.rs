@@ -1,15 +1,23 @@
 //! Attribute values, read in place from bytes that the lexer has already checked.
 
-use super::lexer::Lexer;
+use std::ops::Range;
 
+use super::lexer::Lexer;
+use super::runs;
+
+/// The bytes from a value's first to the end of the file. Nothing is decoded until it is asked for.
 #[derive(Clone, Copy)]
-pub(crate) enum Value<'a> {
+pub(crate) struct Value<'a>(pub(super) &'a [u8]);
+
+/// What a value is.
+#[derive(Clone, Copy)]
+pub(crate) enum Form<'a> {
     /// `$`, and any attribute that the record lacks.
     Unset,
     Reference(u64),
     Number(&'a [u8]),
-    /// Still encoded: see [`super::File::decode`].
-    Text(&'a [u8]),
+    /// See [`super::File::decode`].
+    Text,
     Enumeration(&'a [u8]),
     List(List<'a>),
     /// `NAME(value)`
@@ -18,10 +26,84 @@ pub(crate) enum Value<'a> {
     Other(&'a [u8]),
 }
 
+/// `bytes` without the white space and comments that they start with.
+#[inline(always)]
+fn trimmed(bytes: &[u8]) -> &[u8] {
+    #[inline(never)]
+    fn trim(bytes: &[u8]) -> &[u8] {
+        let mut lexer = Lexer::new(bytes, 0);
+        lexer.trivia().map_or(&[], |()| &bytes[lexer.at..])
+    }
+    if matches!(bytes, [..=b' ' | b'/', ..]) { trim(bytes) } else { bytes }
+}
+
 impl<'a> Value<'a> {
+    pub const UNSET: Self = Self(b"$");
+
+    /// The value that follows a `(` or a `,`, unless the list ends there.
+    #[inline(always)]
+    fn at(bytes: &'a [u8]) -> Option<Self> {
+        Some(Self(trimmed(bytes))).filter(|own| !matches!(own.0, [] | [b')', ..]))
+    }
+
+    pub fn form(self) -> Form<'a> {
+        self.read(&mut Lexer::new(self.0, 0)).unwrap_or(Form::Unset)
+    }
+
+    /// Leaves the lexer after the value, or on the `(` of its list.
+    #[inline(always)]
+    fn read(self, lexer: &mut Lexer<'a>) -> Option<Form<'a>> {
+        Some(match self.0 {
+            [b'#', b'0'..=b'9', ..] => Form::Reference(lexer.id().ok()?),
+            [b'\'', ..] => lexer.string().ok().map(|_| Form::Text)?,
+            _ if self.is_number() => lexer.number().ok().map(|()| Form::Number(&self.0[..lexer.at]))?,
+            [b'.', ..] => Form::Enumeration(lexer.enumeration().ok()?),
+            [b'(', ..] => Form::List(List(self.0)),
+            [b'$', ..] => {
+                lexer.at += 1;
+                Form::Unset
+            }
+            [b'*' | b'#' | b'@', ..] => Form::Other(lexer.name()),
+            [b'"', ..] => lexer.binary().ok().map(|_| Form::Other(&self.0[..lexer.at]))?,
+            [b'<', ..] => lexer.resource().ok().map(|_| Form::Other(&self.0[..lexer.at]))?,
+            _ => lexer.name_before_list().ok().map(|name| Form::Typed(name, List(&self.0[lexer.at..])))?,
+        })
+    }
+
+    fn length(self) -> Option<usize> {
+        let mut lexer = Lexer::new(self.0, 0);
+        if matches!(self.read(&mut lexer)?, Form::List(_) | Form::Typed(..)) {
+            lexer.list(&mut ()).ok()?;
+        }
+        Some(lexer.at)
+    }
+
+    /// The next value of its list.
+    #[inline]
+    fn following(self) -> Option<Self> {
+        let short_reference = self.0.strip_prefix(b"#").and_then(runs::short_integer);
+        let length = short_reference.map(|(digits, _)| 1 + digits).or_else(|| self.length())?;
+        Self::at(trimmed(self.0.get(length..)?).strip_prefix(b",")?)
+    }
+
+    #[inline(always)]
+    fn is_number(self) -> bool {
+        matches!(self.0, [b'0'..=b'9' | b'-' | b'+', ..] | [b'.', b'0'..=b'9', ..])
+    }
+
+    #[inline(always)]
+    fn is_typed(self) -> bool {
+        matches!(self.0, [b'A'.. | b'!', ..])
+    }
+
     /// The value inside any `NAME(…)` wrappers.
-    pub fn untyped(mut self) -> Self {
-        while let Self::Typed(_, inner) = self {
+    #[inline(always)]
+    pub fn untyped(self) -> Self {
+        if self.is_typed() { self.unwrapped() } else { self }
+    }
+
+    fn unwrapped(mut self) -> Self {
+        while let Form::Typed(_, inner) = self.form() {
             self = inner.get(0);
         }
         self
@@ -29,22 +111,35 @@ impl<'a> Value<'a> {
 
     /// A finite number.
     pub fn number(self) -> Option<f64> {
-        let Self::Number(digits) = self.untyped() else { return None };
-        let fortran = || digits.iter().map(|&b| if matches!(b, b'D' | b'd') { b'E' } else { b }).collect::<Vec<_>>();
-        let number: f64 = fast_float2::parse(digits).or_else(|_| fast_float2::parse(fortran())).ok()?;
+        let own = Some(self.untyped()).filter(|own| own.is_number())?;
+        let (mut number, length) = fast_float2::parse_partial::<f64, _>(own.0).ok()?;
+        if matches!(own.0.get(length), Some(b'D' | b'd')) {
+            let exponent = &own.0[length + 1..own.length()?];
+            number = fast_float2::parse([&own.0[..length], b"E", exponent].concat()).ok()?;
+        }
         number.is_finite().then_some(number)
     }
 
+    #[inline]
     pub fn reference(self) -> Option<u64> {
-        if let Self::Reference(id) = self.untyped() { Some(id) } else { None }
+        let own = self.untyped().0;
+        if let [b'#', b'0'..=b'9', ..] = own { Lexer::new(own, 0).id().ok() } else { None }
+    }
+
+    /// A string, still encoded.
+    #[inline]
+    pub(super) fn text(self) -> Option<&'a [u8]> {
+        let own = self.untyped().0;
+        if let [b'\'', ..] = own { Lexer::new(own, 0).string().ok() } else { None }
     }
 
     /// The members of a list. A value that is no list has itself as its only member, and `$` has none.
+    #[inline]
     pub fn members(self) -> Values<'a> {
         match self.untyped() {
-            Self::List(list) => list.iter(),
-            Self::Unset => Values::single(None),
-            single => Values::single(Some(single)),
+            Self(list @ [b'(', ..]) => List(list).iter(),
+            Self([b'$', ..]) => Values::Only(None),
+            single => Values::Only(Some(single)),
         }
     }
 }
@@ -53,67 +148,48 @@ impl<'a> Value<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct List<'a>(pub(super) &'a [u8]);
 
+impl<'a> From<List<'a>> for Value<'a> {
+    fn from(list: List<'a>) -> Self {
+        Self(list.0)
+    }
+}
+
 impl<'a> List<'a> {
+    #[inline]
+    fn inside(self) -> &'a [u8] {
+        self.0.get(1..).unwrap_or_default()
+    }
+
+    #[inline]
     pub fn iter(self) -> Values<'a> {
-        Values { lexer: Lexer::new(self.0, 1), single: None, on_list: false }
+        Value::at(self.inside()).map_or(Values::Only(None), Values::From)
     }
 
     /// Where each member is written, counted from the list's `(`.
-    pub(super) fn spans(self) -> impl Iterator<Item = std::ops::Range<usize>> {
-        let mut values = self.iter();
-        std::iter::from_fn(move || {
-            values.seek()?;
-            let start = values.lexer.at;
-            values.next()?;
-            if std::mem::take(&mut values.on_list) {
-                values.lexer.list(&mut ()).ok()?;
-            }
-            Some(start..values.lexer.at)
+    pub(super) fn spans(self) -> impl Iterator<Item = Range<usize>> {
+        self.iter().map_while(move |value| {
+            let start = self.0.len() - value.0.len();
+            Some(start..start + value.length()?)
         })
     }
 
-    pub fn get(self, position: usize) -> Value<'a> {
-        // Most records start with an empty name.
-        let skipped = usize::from(position > 0 && self.0.starts_with(b"('',"));
-        let mut values = Values { lexer: Lexer::new(self.0, 1 + 2 * skipped), single: None, on_list: false };
-        values.nth(position - skipped).unwrap_or(Value::Unset)
+    #[inline]
+    pub fn get(self, mut position: usize) -> Value<'a> {
+        let (mut commas, mut start) = (if position > 0 { runs::first_commas(self.inside()) } else { 0 }, 0);
+        while position > 0 && commas != 0 {
+            (start, position, commas) = (1 + commas.trailing_zeros() as usize, position - 1, commas & (commas - 1));
+        }
+        let reached = Value::at(&self.inside()[start..]);
+        reached.and_then(|own| (0..position).try_fold(own, |own, _| own.following())).unwrap_or(Value::UNSET)
     }
 }
 
+/// The members of a list. One is stepped over only if a later one is wanted.
 #[derive(Clone)]
-pub(crate) struct Values<'a> {
-    lexer: Lexer<'a>,
-    single: Option<Value<'a>>,
-    /// The last value was a list. It is skipped only if a later value is wanted.
-    on_list: bool,
-}
-
-impl<'a> Values<'a> {
-    fn single(single: Option<Value<'a>>) -> Self {
-        Self { lexer: Lexer::new(&[], 0), single, on_list: false }
-    }
-
-    fn list_here(&mut self) -> List<'a> {
-        self.on_list = true;
-        List(&self.lexer.bytes[self.lexer.at..])
-    }
-}
-
-impl Values<'_> {
-    /// Moves to the first byte of the next value.
-    #[inline(always)]
-    fn seek(&mut self) -> Option<()> {
-        let lexer = &mut self.lexer;
-        if std::mem::take(&mut self.on_list) {
-            lexer.list(&mut ()).ok()?;
-        }
-        lexer.trivia().ok()?;
-        if lexer.peek() == b',' {
-            lexer.at += 1;
-            lexer.trivia().ok()?;
-        }
-        Some(())
-    }
+pub(crate) enum Values<'a> {
+    Only(Option<Value<'a>>),
+    From(Value<'a>),
+    After(Value<'a>),
 }
 
 impl<'a> Iterator for Values<'a> {
@@ -121,52 +197,25 @@ impl<'a> Iterator for Values<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Value<'a>> {
-        self.seek()?;
-        let lexer = &mut self.lexer;
-        let start = lexer.at;
-        Some(match lexer.peek() {
-            b'#' if lexer.bytes.get(start + 1).is_some_and(u8::is_ascii_digit) => Value::Reference(lexer.id().ok()?),
-            b'\'' => Value::Text(lexer.string().ok()?),
-            b'.' if lexer.at_enumeration() => Value::Enumeration(lexer.enumeration().ok()?),
-            b'0'..=b'9' | b'-' | b'+' | b'.' => {
-                lexer.number().ok()?;
-                Value::Number(&lexer.bytes[start..lexer.at])
-            }
-            b'(' => Value::List(self.list_here()),
-            b')' | 0 => return self.single.take(),
-            b'$' => {
-                lexer.at += 1;
-                Value::Unset
-            }
-            b'*' | b'#' | b'@' => Value::Other(lexer.name()),
-            b'"' => lexer.binary().ok().map(|_| Value::Other(&lexer.bytes[start..lexer.at]))?,
-            b'<' => lexer.resource().ok().map(|_| Value::Other(&lexer.bytes[start..lexer.at]))?,
-            _ => lexer.name_before_list().ok().map(|name| Value::Typed(name, self.list_here()))?,
-        })
+        let next = match self {
+            Self::Only(single) => return single.take(),
+            Self::From(first) => *first,
+            Self::After(last) => last.following()?,
+        };
+        *self = Self::After(next);
+        Some(next)
     }
 }
 
 /// The name and attributes of each part of an instance: one part, unless it is complex.
-pub(super) struct Parts<'a>(Values<'a>);
-
-impl<'a> Parts<'a> {
-    /// `body` is the offset of the entity name, or of a complex instance's outer bracket.
-    pub fn new(bytes: &'a [u8], body: usize) -> Self {
-        let at = body + usize::from(bytes.get(body) == Some(&b'('));
-        Self(Values { lexer: Lexer::new(bytes, at), single: None, on_list: false })
-    }
-}
-
-impl<'a> Iterator for Parts<'a> {
-    type Item = (&'a [u8], List<'a>);
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let lexer = &mut self.0.lexer;
-        if std::mem::take(&mut self.0.on_list) {
-            lexer.list(&mut ()).ok()?;
-        }
-        lexer.trivia().ok()?;
-        let name = lexer.at_name().then(|| lexer.name_before_list())?.ok()?;
-        Some((name, self.0.list_here()))
-    }
+///
+/// `body` starts at the entity name, or at a complex instance's outer bracket.
+pub(super) fn parts(body: &[u8]) -> impl Iterator<Item = (&[u8], List<'_>)> {
+    let (mut first, mut last) = (Some(body.strip_prefix(b"(").unwrap_or(body)), Value::UNSET);
+    std::iter::from_fn(move || {
+        let part = Value(trimmed(first.take().or_else(|| last.0.get(last.length()?..))?));
+        let Form::Typed(name, attributes) = part.is_typed().then(|| part.form())? else { return None };
+        last = attributes.into();
+        Some((name, attributes))
+    })
 }

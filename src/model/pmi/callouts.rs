@@ -1,6 +1,7 @@
 //! Callouts, the drawn side of PMI, and the saved views that show them.
 
 use la_arena::{ArenaMap, Idx};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Reader, aspects};
@@ -60,9 +61,9 @@ impl<'a> Reader<'a> {
         let associations = self.step.all(E::DraughtingModelItemAssociation);
         let drawings = self.step.all(E::DraughtingModel);
         let mut index = Index::default();
-        for callout in self.step.all(E::DraughtingCallout) {
-            self.add_callout(callout, callout.attr("contents").entities().collect(), &mut index);
-        }
+        let read = |callout: Entity<'a>| self.callout(callout, callout.attr("contents").entities().collect());
+        let callouts: Vec<_> = self.step.all(E::DraughtingCallout).into_par_iter().with_min_len(64).map(read).collect();
+        callouts.into_iter().for_each(|callout| self.add_callout(callout, &mut index));
         // Older files have no callout entity: an annotation occurrence stands alone.
         let listed = drawings
             .iter()
@@ -74,14 +75,15 @@ impl<'a> Reader<'a> {
         bare.sort_by_key(|item| item.id());
         for occurrence in bare {
             if !index.contains_key(&occurrence.index()) {
-                self.add_callout(occurrence, vec![occurrence], &mut index);
+                self.add_callout(self.callout(occurrence, vec![occurrence]), &mut index);
             }
         }
         drawings.into_iter().for_each(|drawing| self.read_drawing(drawing, &index));
         self.links(&associations, &index)
     }
 
-    fn add_callout(&mut self, entity: Entity<'a>, contents: Vec<Entity<'a>>, index: &mut Index) {
+    /// A callout, and its contents again.
+    fn callout(&self, entity: Entity<'a>, contents: Vec<Entity<'a>>) -> (Callout, Vec<Entity<'a>>) {
         let graphics: Vec<_> = contents.iter().filter_map(|occurrence| occurrence.attr("item").entity()).collect();
         let names = [entity].into_iter().chain(contents.iter().copied()).map(Entity::name);
         let sets = graphics.iter().filter(|item| item.is_any(&[E::GeometricSet, E::TessellatedGeometricSet]));
@@ -90,18 +92,23 @@ impl<'a> Reader<'a> {
             graphics.iter().flat_map(|&item| [item].into_iter().chain(item.attr("collected_text").entities()));
         let literals: Vec<_> =
             literals.map(|item| item.attr("literal").label()).filter(|text| !text.is_empty()).collect();
-        let id = self.set.callouts.alloc(Callout {
+        let callout = Callout {
             origin: entity.origin(),
             name: names.into_iter().find(|name| !name.is_empty()).unwrap_or_default(),
-            hint: sets.map(|set| set.attr("name").phrase()).find(|hint| !hint.is_empty()).unwrap_or_default(),
+            hint: sets.map(|set| set.attr("name").phrase()).find(|hint| !hint.is_empty()).unwrap_or_default().into(),
             text: stated.map_or_else(|| literals.join(" "), |item| readable(&item.attr("description").text())),
             is_placeholder: !contents.is_empty()
                 && contents.iter().all(|own| own.is(E::AnnotationPlaceholderOccurrence)),
             views: Vec::new(),
             part: None,
             drawing: None,
-        });
-        index.insert(entity.index(), id);
+        };
+        (callout, contents)
+    }
+
+    fn add_callout(&mut self, (callout, contents): (Callout, Vec<Entity<'a>>), index: &mut Index) {
+        let id = self.set.callouts.alloc(callout);
+        index.insert(self.set.callouts[id].origin.record, id);
         contents.into_iter().for_each(|occurrence| _ = index.entry(occurrence.index()).or_insert(id));
     }
 

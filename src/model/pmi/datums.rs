@@ -133,7 +133,7 @@ impl<'a> Reader<'a> {
         }
         DatumTarget {
             label: entity.attr("target_id").label(),
-            shape: entity.attr("description").phrase(),
+            shape: entity.attr("description").phrase().into(),
             sizes,
             movable: item("movable direction").is_some(),
         }

@@ -136,7 +136,7 @@ impl<'a> Reader<'a> {
 
     fn read_values(&self, dimension: &mut Dimension, representation: Entity<'a>) {
         let principle = representation.attr("name").phrase();
-        if matches!(principle.as_str(), "independency" | "envelope requirement") {
+        if matches!(principle.as_ref(), "independency" | "envelope requirement") {
             dimension.add_modifier(&principle);
         }
         let mut items: Vec<_> = representation.attr("items").entities().map(|item| (item, 0)).collect();
@@ -146,7 +146,7 @@ impl<'a> Reader<'a> {
             next += 1;
             if item.is(E::MeasureWithUnit) {
                 self.qualifiers.words(item).for_each(|word| dimension.add_modifier(&word));
-                let slot = match item.attr("name").phrase().as_str() {
+                let slot = match item.attr("name").phrase().as_ref() {
                     "nominal value" => &mut dimension.size.nominal,
                     "lower limit" | "lower range" => &mut dimension.size.lower_limit,
                     "upper limit" | "upper range" => &mut dimension.size.upper_limit,

@@ -39,7 +39,7 @@ impl<'a> Qualifiers<'a> {
     pub fn words(&self, measure: Entity<'a>) -> impl Iterator<Item = String> {
         self.on(measure)
             .filter(|qualifier| qualifier.is(E::TypeQualifier))
-            .map(|qualifier| qualifier.attr("name").phrase())
+            .map(|qualifier| qualifier.attr("name").phrase().into())
     }
 }
 

@@ -1,5 +1,7 @@
 //! Property definitions, gathered by what they are about.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use crate::model::entity::{Entity, Step};
@@ -11,7 +13,7 @@ pub(super) struct Property<'a> {
     pub entity: Entity<'a>,
     pub owner: Option<Entity<'a>>,
     /// Its own name and its general property's, as phrases.
-    names: Vec<String>,
+    names: Vec<Cow<'a, str>>,
     pub representations: Vec<Entity<'a>>,
 }
 

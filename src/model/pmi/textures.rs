@@ -1,5 +1,6 @@
 //! Surface texture: a property of a feature or a part, with a further property for each parameter.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::properties::Property;
@@ -36,7 +37,7 @@ impl<'a> Reader<'a> {
         claimed.sort_unstable();
         let is_whole =
             |property: &&Property<'_>| claimed.binary_search(&property.entity.index()).is_err() && is_texture(property);
-        for whole in self.properties.all.iter().filter(is_whole).cloned().collect::<Vec<_>>() {
+        for whole in self.properties.all.par_iter().with_min_len(256).filter(is_whole).cloned().collect::<Vec<_>>() {
             let mut properties = parts.remove(&whole.entity.index()).unwrap_or_default();
             properties.insert(0, whole.clone());
             let texture = self.texture(&properties);
@@ -53,7 +54,7 @@ impl<'a> Reader<'a> {
             for item in property.items() {
                 let name = item.attr("name").phrase();
                 if item.is(E::MeasureWithUnit) {
-                    let method = method.clone().filter(|_| name == "characteristic value").unwrap_or(name);
+                    let method = method.clone().filter(|_| name == "characteristic value").unwrap_or(name.into());
                     texture.parameters.push(Parameter { method, value: self.qualifiers.measure(item) });
                 } else if name != "measuring method" {
                     texture.conditions.extend(Some(item.attr("description").label()).filter(|text| !text.is_empty()));

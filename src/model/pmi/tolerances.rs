@@ -119,7 +119,7 @@ impl<'a> Reader<'a> {
 
     fn read_zones(&mut self) {
         for zone in self.step.all(E::ToleranceZone) {
-            let form = zone.attr("form").entity().map(|form| form.attr("name").phrase());
+            let form = zone.attr("form").entity().map(|form| form.attr("name").phrase().into_owned());
             for entity in zone.attr("defining_tolerance").entities() {
                 if let Some(tolerance) = self.tolerance_mut(Some(entity)) {
                     tolerance.zone = form.clone().filter(|form| !form.is_empty() && form != "unknown");

@@ -1,0 +1,140 @@
+//! Scans a whole file in stretches on all cores, and joins them into one table of records.
+
+use std::collections::HashMap;
+use std::iter::successors;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::file::{RecordIndex, Signature};
+use super::ids::{IdSet, IdTable};
+use super::lexer::Lexer;
+use super::statements::{Findings, Instance, Stretch, seeming_instances};
+use crate::ordered::in_order;
+
+/// What is noted of a stretch of this size stays in the processor's cache until it is joined.
+pub(super) const STRETCH_BYTES: usize = 1 << 20;
+
+/// Where an instance is, and which list of entity names it has.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    /// [`u32::MAX`] stands for any id that needs more room.
+    short_id: u32,
+    /// The offset of its `#`.
+    pub start: u32,
+    pub signature: u32,
+}
+
+impl Entry {
+    /// `bytes` are the file's, as mended.
+    #[inline]
+    pub fn id(self, bytes: &[u8]) -> u64 {
+        match self.short_id {
+            u32::MAX => self.long_id(bytes),
+            id => id.into(),
+        }
+    }
+
+    #[cold]
+    fn long_id(self, bytes: &[u8]) -> u64 {
+        Lexer::new(bytes, self.start as usize).id().unwrap_or(self.short_id.into())
+    }
+}
+
+/// The stretches that have been joined.
+pub(super) struct Scan {
+    /// The offset at which the next stretch must start, if there may be one.
+    end: Option<usize>,
+    pub entries: Vec<Entry>,
+    pub ids: IdTable,
+    /// In order of first use.
+    pub signatures: Vec<Signature>,
+    /// The number of records of each signature.
+    counts: Vec<usize>,
+    numbers: HashMap<Signature, u32>,
+    /// The same numbers by the names as written.
+    spellings: FxHashMap<Box<[u8]>, u32>,
+    /// Each record whose id was taken, and the record that has it.
+    pub duplicates: Vec<(RecordIndex, RecordIndex)>,
+    /// The ids that were cited before their stretch was joined, or have no instance.
+    pub awaited: IdSet,
+    pub findings: Findings,
+}
+
+/// Spans of at least `least` bytes that seem to start with an instance after a statement or a comment.
+fn spans(bytes: &[u8], least: usize) -> Vec<Range<usize>> {
+    let is_likely = |&at: &usize| matches!(bytes[..at].trim_ascii_end(), [.., b';' | b'/']);
+    let span = |start: usize| start..seeming_instances(bytes, start + least).find(is_likely).unwrap_or(bytes.len());
+    successors(Some(span(0)), |last| (last.end < bytes.len()).then(|| span(last.end))).collect()
+}
+
+impl Scan {
+    /// The result does not depend on `stretch_bytes`.
+    ///
+    /// A stretch may turn out to start inside a string or a comment, so it counts only if the one before it ended
+    /// exactly there. After such a miss, and to recover from a fault, the rest of the file is one stretch.
+    pub fn of(bytes: &[u8], recover: bool, stretch_bytes: usize) -> Self {
+        let mut scan = Self {
+            end: Some(0),
+            entries: Vec::with_capacity(bytes.len() / 40),
+            ids: IdTable::new(bytes.len()),
+            signatures: Vec::new(),
+            counts: Vec::new(),
+            numbers: HashMap::new(),
+            spellings: FxHashMap::default(),
+            duplicates: Vec::new(),
+            awaited: IdSet::new(bytes.len()),
+            findings: Findings::default(),
+        };
+        let join = |guess: Stretch| {
+            let counts = scan.end == Some(guess.start) && (!recover || guess.findings.broken.is_empty());
+            counts.then(|| scan.join(guess)).ok_or(())
+        };
+        let missed = in_order(&spans(bytes, stretch_bytes), |span| Stretch::scan(bytes, span.clone(), false), join);
+        if let Some(start) = scan.end.filter(|_| missed.is_err()) {
+            scan.join(Stretch::scan(bytes, start..bytes.len(), recover));
+        }
+        scan
+    }
+
+    fn join(&mut self, stretch: Stretch) {
+        self.end = (!stretch.stopped).then_some(stretch.end);
+        self.findings.extend(stretch.findings);
+        let mut spellings: Vec<_> = stretch.signatures.into_iter().collect();
+        spellings.sort_unstable_by_key(|(_, number)| *number);
+        let numbers: Vec<u32> = spellings.into_iter().map(|(names, _)| self.number_of(names)).collect();
+        let first = self.entries.len() as u32;
+        self.entries.extend((first..).zip(stretch.instances).map(|(index, Instance { id, start, signature })| {
+            let signature = numbers[signature as usize];
+            self.counts[signature as usize] += 1;
+            if let Some(owner) = self.ids.insert(id, index) {
+                self.duplicates.push((RecordIndex(index), RecordIndex(owner)));
+            }
+            Entry { short_id: id.try_into().unwrap_or(u32::MAX), start, signature }
+        }));
+        stretch.references.into_iter().filter(|&id| self.ids.get(id).is_none()).for_each(|id| self.awaited.insert(id));
+    }
+
+    fn number_of(&mut self, written: Box<[u8]>) -> u32 {
+        *self.spellings.entry(written).or_insert_with_key(|written| {
+            let names = String::from_utf8_lossy(written).to_ascii_uppercase();
+            let complex = names.starts_with(' ');
+            let signature = Signature { names: names.split_whitespace().map(str::to_owned).collect(), complex };
+            *self.numbers.entry(signature).or_insert_with_key(|signature| {
+                self.signatures.push(signature.clone());
+                self.counts.push(0);
+                self.signatures.len() as u32 - 1
+            })
+        })
+    }
+
+    /// For each signature its records, without those whose id was already taken.
+    pub fn by_signature(&self) -> Vec<Vec<RecordIndex>> {
+        let mut all: Vec<_> = self.counts.iter().map(|&count| Vec::with_capacity(count)).collect();
+        (0..).zip(&self.entries).for_each(|(index, entry)| all[entry.signature as usize].push(RecordIndex(index)));
+        for records in all.iter_mut().filter(|_| !self.duplicates.is_empty()) {
+            records.retain(|own| self.duplicates.binary_search_by_key(own, |(index, _)| *index).is_err());
+        }
+        all
+    }
+}
