@@ -1,5 +1,7 @@
 //! Rows of results, as aligned columns or as CSV.
 
+use std::borrow::Cow;
+
 use clap::ValueEnum;
 use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
@@ -106,9 +108,13 @@ pub(super) fn print(console: &mut Console, header: &[&str], rows: &[Vec<String>]
     [&header, &rule].into_iter().chain(rows).try_for_each(|row| print_row(console, row, &widths))
 }
 
+fn wrap(cell: &str, width: usize) -> Vec<Cow<'_, str>> {
+    if cell.width() <= width && !cell.contains('\n') { vec![cell.into()] } else { textwrap::wrap(cell, width.max(1)) }
+}
+
 fn print_row(console: &mut Console, row: &[String], widths: &[usize]) -> Result<()> {
     let cells: Vec<_> = row.iter().map(|cell| printable(cell)).collect();
-    let wrapped: Vec<_> = cells.iter().zip(widths).map(|(cell, &width)| textwrap::wrap(cell, width.max(1))).collect();
+    let wrapped: Vec<_> = cells.iter().zip(widths).map(|(cell, &width)| wrap(cell, width)).collect();
     for line in 0..wrapped.iter().map(Vec::len).max().unwrap_or(0) {
         let padded = wrapped.iter().zip(widths).map(|(lines, width)| {
             let text = lines.get(line).map_or("", AsRef::as_ref);

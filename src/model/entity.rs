@@ -292,8 +292,14 @@ impl<'a> Attr<'a> {
 
     /// A string used as a name: trimmed, and empty for `NONE`.
     pub fn label(self) -> String {
-        let text = self.step.file.decode(self.value).unwrap_or_default();
-        if text.trim() == "NONE" { String::new() } else { text.trim().to_owned() }
+        self.borrowed_label().into_owned()
+    }
+
+    pub fn borrowed_label(self) -> Cow<'a, str> {
+        match self.step.file.decode(self.value).filter(|text| text.trim() != "NONE").unwrap_or_default() {
+            Cow::Borrowed(text) => text.trim().into(),
+            Cow::Owned(text) => text.trim().to_owned().into(),
+        }
     }
 
     /// A string used as a keyword of the recommended practices: lower case, with single spaces.

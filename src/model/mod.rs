@@ -77,7 +77,6 @@ pub(crate) struct Model {
     /// The STEP ids of `edges`, which rise.
     edge_ids: Vec<u64>,
     mapped_parts: Vec<shapes::MappedPart>,
-    outlines: shape::Outlines,
     /// What [`Self::mates`] takes for a contact.
     pub fit: Fit,
     measures: OnceLock<measure::Measures>,
@@ -87,7 +86,7 @@ pub(crate) struct Model {
 /// What will be asked of a model. All else is decoded only when it is asked for, and no answer depends on this.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Wanted {
-    /// The file's hash, and the outline of each face and edge. Other cores take them while one reads the PMI.
+    /// Another core takes the file's hash while one reads the PMI.
     #[default]
     Everything,
     Pmi,
@@ -100,20 +99,15 @@ impl Model {
 
     fn of(step: Step, wanted: Wanted) -> Result<Self> {
         let header = header::read(&step)?;
-        let is_whole = wanted == Wanted::Everything;
-        let read = || {
-            let (mut topology, (mut products, tables)) =
-                rayon::join(|| topology::read(&step), || (products::read(&step), pmi::Tables::read(&step)));
-            let shapes = shapes::read(&step, &mut products, &mut topology)?;
-            let outlines = || if is_whole { shape::Outlines::of(&step, &topology) } else { shape::Outlines::default() };
-            let (pmi, (occurrences, outlines)) = rayon::join(
-                || pmi::read(&step, tables, &products, &topology, &shapes),
-                || (assembly::read(&step, &products, &shapes), outlines()),
-            );
-            Ok((topology, products, shapes, occurrences?, pmi, outlines))
-        };
-        let (read, _): (Result<_>, _) = rayon::join(read, || is_whole.then(|| step.file.sha256()));
-        let (topology, mut products, shapes, occurrences, mut pmi, outlines) = read?;
+        let (mut topology, (mut products, tables)) =
+            rayon::join(|| topology::read(&step), || (products::read(&step), pmi::Tables::read(&step)));
+        let shapes = shapes::read(&step, &mut products, &mut topology)?;
+        let hash = || (wanted == Wanted::Everything).then(|| step.file.sha256());
+        let (mut pmi, (_, occurrences)) = rayon::join(
+            || pmi::read(&step, tables, &products, &topology, &shapes),
+            || rayon::join(hash, || assembly::read(&step, &products, &shapes)),
+        );
+        let occurrences = occurrences?;
         assembly::link(&mut products.parts, &occurrences);
         pmi.find_occurrences(&step, &occurrences);
         let (parts, topology::Topology { shells, faces, edges, .. }) = (products.parts, topology);
@@ -129,7 +123,6 @@ impl Model {
             pmi,
             edge_ids,
             mapped_parts: shapes.mapped_parts,
-            outlines,
             fit: Fit::default(),
             measures: OnceLock::new(),
             mates: OnceLock::new(),
@@ -183,6 +176,11 @@ impl Model {
     /// The entity's name in upper case; for a complex instance its leaf entities, joined by `+`.
     pub fn step_type(&self, origin: Origin) -> Cow<'static, str> {
         self.entity(origin).owned_type_name()
+    }
+
+    /// The name that the file gives a face or an edge, with any stamp in it.
+    pub fn name_of(&self, origin: Origin) -> Cow<'_, str> {
+        self.entity(origin).attr("name").borrowed_label()
     }
 
     pub fn origin_of(&self, target: pmi::Target) -> Origin {

@@ -2,6 +2,7 @@
 
 use la_arena::{Arena, Idx};
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use super::entity::{Entity, Step};
 use super::schema::E;
@@ -30,7 +31,6 @@ pub(crate) struct Shell {
 
 pub(crate) struct Face {
     pub origin: Origin,
-    pub name: String,
     /// Each edge once, even a seam that the face meets twice.
     pub edges: Vec<EdgeId>,
     pub part: Option<PartId>,
@@ -39,8 +39,7 @@ pub(crate) struct Face {
 
 pub(crate) struct Edge {
     pub origin: Origin,
-    pub name: String,
-    pub faces: Vec<FaceId>,
+    pub faces: SmallVec<[FaceId; 4]>,
     pub(super) scale: Option<Scale>,
 }
 
@@ -110,12 +109,10 @@ fn is_topological(entity: &Entity<'_>) -> bool {
 impl Topology {
     /// The shell, face or edge that an instance is or stands for.
     pub fn find(&self, start: Entity<'_>) -> Option<Topological> {
-        let mut entity = start;
+        // Most look-ups start at an oriented edge, which is never in the table.
+        let mut entity = if start.is(E::OrientedEdge) { start.attr("edge_element").entity()? } else { start };
         for _ in 0..limits::NESTING {
-            // Most look-ups start at an oriented edge, which is never in the table.
-            if !entity.is(E::OrientedEdge)
-                && let Some(found) = self.by_record.get(entity.index())
-            {
+            if let Some(found) = self.by_record.get(entity.index()) {
                 return Some(found);
             }
             entity = stands_for(entity)?;
@@ -133,9 +130,8 @@ impl Topology {
     }
 
     fn read_edges(&mut self, step: &Step) {
-        let read = |edge: Entity<'_>| Edge { origin: edge.origin(), name: edge.name(), faces: Vec::new(), scale: None };
-        let entities = own_items(step, &[E::EdgeCurve, E::TessellatedEdge]);
-        self.edges = entities.into_par_iter().with_min_len(512).map(read).collect::<Vec<_>>().into_iter().collect();
+        let read = |edge: Entity<'_>| Edge { origin: edge.origin(), faces: SmallVec::new(), scale: None };
+        self.edges = own_items(step, &[E::EdgeCurve, E::TessellatedEdge]).into_iter().map(read).collect();
         self.edges.iter().for_each(|(id, edge)| self.by_record.insert(edge.origin.record, Topological::Edge(id)));
     }
 
@@ -143,15 +139,13 @@ impl Topology {
         let entities = own_items(step, &[E::Face, E::TessellatedFace]);
         let read = |face: &Entity<'_>| Face {
             origin: face.origin(),
-            name: face.name(),
             edges: self.edges_around(*face),
             part: None,
             scale: None,
         };
-        let faces: Vec<Face> = entities.par_iter().with_min_len(512).map(read).collect();
-        for face in faces {
-            self.by_record.insert(face.origin.record, Topological::Face(self.faces.alloc(face)));
-        }
+        let faces: Vec<Face> = entities.par_iter().with_min_len(128).with_max_len(1024).map(read).collect();
+        self.faces = faces.into_iter().collect();
+        self.faces.iter().for_each(|(id, face)| self.by_record.insert(face.origin.record, Topological::Face(id)));
         for edge in step.all(E::TessellatedConnectingEdge) {
             let Some(Topological::Edge(id)) = self.by_record.get(edge.index()) else { continue };
             for side in ["face1", "face2"] {
@@ -168,7 +162,7 @@ impl Topology {
     }
 
     fn edges_around(&self, face: Entity<'_>) -> Vec<EdgeId> {
-        let mut edges = Vec::new();
+        let mut edges = SmallVec::<[EdgeId; 32]>::new();
         for bound in face.attr("bounds").entities() {
             let Some(path) = bound.attr("bound").entity() else {
                 misplaced(face, bound, E::FaceBound, "face bound");
@@ -186,7 +180,7 @@ impl Topology {
         }
         edges.sort_unstable();
         edges.dedup();
-        edges
+        edges.to_vec()
     }
 
     fn read_shells(&mut self, step: &Step) {

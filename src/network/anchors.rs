@@ -119,7 +119,7 @@ impl Network {
             Some(step_id) if self.lookup(&format!("{} #{step_id}", node.role()), "").ok() == Some(id) => {
                 format!("{} #{step_id}", node.role())
             }
-            _ => node.key.clone(),
+            _ => node.key.to_string(),
         }
     }
 }

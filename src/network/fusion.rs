@@ -217,7 +217,7 @@ fn entry_node(number: usize, entry: &Entry, bound: &Result<Bound, String>) -> No
         (Ok(Bound { change: Some(change), .. }), None) => ("stale", Some(change)),
         (Ok(_), None) => ("current", None),
     };
-    Node::new(Label::Knowledge, format!("knowledge-{number}"), entry.item.clone())
+    Node::new(Label::Knowledge, format!("knowledge-{number}").into(), entry.item.clone())
         .with(P::Status, status)
         .with(P::Reason, reason)
         .with(P::ItemType, &entry.item_type)
@@ -235,7 +235,7 @@ fn item_node(entry: usize, number: usize, item: &Item) -> Node {
     let [min, max] = [range.min, range.max]
         .map(|bound| Some(crate::number::tidy(bound?.amount.base() / unit.as_ref().map_or(1.0, |unit| unit.factor))));
     let name = item.kind.map_or_else(|| item.written_type.clone(), |kind| format!("Design {}", kind.name()));
-    Node { sublabel, ..Node::new(Label::KnowledgeItem, format!("knowledge-{entry}-{number}"), name) }
+    Node { sublabel, ..Node::new(Label::KnowledgeItem, format!("knowledge-{entry}-{number}").into(), name) }
         .with(P::KnowledgeType, item.type_name())
         .with(P::Text, &item.text)
         .with(P::Carrier, item.effective_carrier().name())
@@ -250,7 +250,7 @@ fn item_node(entry: usize, number: usize, item: &Item) -> Node {
 fn document_node(number: usize, path: &str, followed: Followed) -> Node {
     let name = path.rsplit(['/', '\\']).find(|part| !part.is_empty()).unwrap_or(path);
     let exists = (followed != Followed::Outside).then_some(followed != Followed::Missing);
-    Node::new(Label::Document, format!("document-{number}"), name.into())
+    Node::new(Label::Document, format!("document-{number}").into(), name.into())
         .with(P::Path, path.to_owned())
         .with(P::Exists, exists)
 }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use compact_str::CompactString;
 use serde::Serialize;
 
 use super::vocabulary::{Label, Property, Relation, Sublabel, Type};
@@ -130,7 +131,7 @@ pub(crate) struct Node {
     pub label: Label,
     pub sublabel: Option<Sublabel>,
     /// The id within its model, such as `face-853`.
-    pub key: String,
+    pub key: CompactString,
     /// Empty if the file gives none: see [`Self::name`].
     pub own_name: String,
     pub step_id: Option<u64>,
@@ -139,7 +140,7 @@ pub(crate) struct Node {
 }
 
 impl Node {
-    pub fn new(label: Label, key: String, own_name: String) -> Self {
+    pub fn new(label: Label, key: CompactString, own_name: String) -> Self {
         Self { label, sublabel: None, key, own_name, step_id: None, properties: Properties::default() }
     }
 
@@ -152,7 +153,9 @@ impl Node {
     /// Its own name, or one such as `Face #853`.
     pub fn name(&self) -> Cow<'_, str> {
         match self.step_id {
-            Some(step_id) if self.own_name.is_empty() => format!("{} #{step_id}", self.label.name()).into(),
+            Some(step_id) if self.own_name.is_empty() => {
+                [self.label.name(), " #", itoa::Buffer::new().format(step_id)].concat().into()
+            }
             None if self.own_name.is_empty() => Cow::Borrowed(&self.key),
             _ => Cow::Borrowed(&self.own_name),
         }

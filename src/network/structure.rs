@@ -3,6 +3,7 @@
 use std::convert::Infallible;
 use std::ops::Range;
 
+use compact_str::CompactString;
 use la_arena::{Arena, ArenaMap, Idx};
 use petgraph::graph::DiGraph;
 
@@ -19,14 +20,15 @@ const BATCH_NODES: usize = 512;
 impl Network {
     /// A node for an instance, with the properties that all such nodes have.
     pub(super) fn entity_node(&self, label: Label, origin: Origin, name: &str) -> Node {
-        let key = [label.key_prefix(), "-", itoa::Buffer::new().format(origin.step_id)].concat();
+        let key = CompactString::new(label.key_prefix()) + "-" + itoa::Buffer::new().format(origin.step_id);
         Node { step_id: Some(origin.step_id), ..Node::new(label, key, name.into()) }
             .with(P::StepType, self.model.step_type(origin))
             .with(P::Uuid, self.model.pmi.uuids.get(&origin.step_id))
     }
 
-    fn stamped_node(&self, label: Label, origin: Origin, name: &str) -> Node {
-        let (authored, stamp) = crate::model::stamps::split(name);
+    fn stamped_node(&self, label: Label, origin: Origin) -> Node {
+        let name = self.model.name_of(origin);
+        let (authored, stamp) = crate::model::stamps::split(&name);
         self.entity_node(label, origin, authored).with(P::Stamp, stamp.map(str::to_owned))
     }
 
@@ -105,7 +107,7 @@ impl Network {
     fn face_node(&self, id: FaceId, face: &Face) -> Node {
         let outline = self.model.face_outline(id);
         let node = self
-            .stamped_node(Label::Face, face.origin, &face.name)
+            .stamped_node(Label::Face, face.origin)
             .with(P::Surface, outline.kind)
             .with(P::RadiusMm, outline.radius.map(tidy));
         if self.is_measured { self.with_face_measures(node, id) } else { node }
@@ -114,7 +116,7 @@ impl Network {
     fn edge_node(&self, id: EdgeId, edge: &Edge) -> Node {
         let outline = self.model.edge_outline(id);
         let node = self
-            .stamped_node(Label::Edge, edge.origin, &edge.name)
+            .stamped_node(Label::Edge, edge.origin)
             .with(P::Curve, outline.kind)
             .with(P::RadiusMm, outline.radius.map(tidy))
             .with(P::LengthMm, outline.length.map(tidy));

@@ -97,7 +97,7 @@ fn changed(comparison: &Comparison<'_>, side: usize) -> BTreeMap<NodeId, Concern
     for &node in
         comparison.edges.iter().chain(&comparison.parts).filter(|own| own.is_changed).flat_map(|own| own.side(side))
     {
-        let beside = network.item_of(node).map(|edge| network.model.edges[edge].faces.clone());
+        let beside = network.item_of(node).map(|edge| network.model.edges[edge].faces.to_vec());
         let difference =
             of_faces(beside.or_else(|| Some(network.model.faces_of(network.item_of(node)?))).unwrap_or_default(), &all);
         all.entry(node).or_insert(Concern { difference, step: None });

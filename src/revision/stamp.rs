@@ -14,35 +14,33 @@ pub(crate) struct Stamped {
     pub counts: [usize; 3],
 }
 
-fn identity(network: &Network, node: NodeId) -> Option<(Origin, &str)> {
-    let model = &network.model;
-    let of_face = network.item_of(node).map(|face| (model.faces[face].origin, model.faces[face].name.as_str()));
-    of_face.or_else(|| network.item_of(node).map(|edge| (model.edges[edge].origin, model.edges[edge].name.as_str())))
+fn origin(network: &Network, node: NodeId) -> Option<Origin> {
+    let of_face = network.item_of(node).map(|face| network.model.faces[face].origin);
+    of_face.or_else(|| network.item_of(node).map(|edge| network.model.edges[edge].origin))
 }
 
-fn items(network: &Network, label: Label) -> impl Iterator<Item = (NodeId, Origin, &str)> {
-    network.nodes(label).filter_map(|node| identity(network, node).map(|(origin, name)| (node, origin, name)))
+fn items(network: &Network, label: Label) -> impl Iterator<Item = (NodeId, Origin)> {
+    network.nodes(label).filter_map(|node| Some((node, origin(network, node)?)))
 }
 
 /// The ids that a file has: each stamp, or else authored name, that no other face or edge shares.
 fn present(network: &Network) -> BTreeMap<NodeId, String> {
     let mut found = Vec::new();
     for label in [Label::Face, Label::Edge] {
-        let authored = Authored::among(items(network, label).map(|(.., name)| name));
-        found.extend(
-            items(network, label)
-                .filter_map(|(node, _, name)| Some((node, stamps::split(name).1.or(authored.name(name))?))),
-        );
+        let names: Vec<_> = items(network, label).map(|(node, own)| (node, network.model.name_of(own))).collect();
+        let authored = Authored::among(names.iter().map(|(_, name)| name));
+        let id = |name: &str| stamps::split(name).1.or(authored.name(name)).map(str::to_owned);
+        found.extend(names.iter().filter_map(|(node, name)| Some((*node, id(name)?))));
     }
     let mut uses = HashMap::<_, usize>::new();
     found.iter().for_each(|(_, id)| *uses.entry(id.to_lowercase()).or_default() += 1);
-    found.into_iter().filter(|(_, id)| uses[&id.to_lowercase()] == 1).map(|(node, id)| (node, id.to_owned())).collect()
+    found.into_iter().filter(|(_, id)| uses[&id.to_lowercase()] == 1).collect()
 }
 
 /// Gives every face and edge that has no id a new one, which depends only on the file.
 fn fill(network: &Network, ids: &mut BTreeMap<NodeId, String>, mut taken: HashSet<String>) {
     taken.extend(ids.values().cloned());
-    for (node, origin, _) in [Label::Face, Label::Edge].into_iter().flat_map(|label| items(network, label)) {
+    for (node, origin) in [Label::Face, Label::Edge].into_iter().flat_map(|label| items(network, label)) {
         let mut tries =
             (0u64..).map(|attempt| stamps::derived(&format!("{} {} {attempt}", network.file_hash(), origin.step_id)));
         ids.entry(node).or_insert_with(|| tries.find(|id| taken.insert(id.clone())).unwrap_or_default());
@@ -87,6 +85,6 @@ pub(crate) fn stamp(network: &Network, from: Option<&Network>) -> Result<Stamped
     fill(network, &mut ids, retired);
     let counts = [known - handed_on, handed_on, ids.len() - known];
     let changed = ids.into_iter().filter(|(node, id)| had.get(node) != Some(id));
-    let changed: Vec<_> = changed.filter_map(|(node, id)| Some((identity(network, node)?.0, id))).collect();
+    let changed: Vec<_> = changed.filter_map(|(node, id)| Some((origin(network, node)?, id))).collect();
     Ok(Stamped { text: network.model.stamped(&changed)?, counts })
 }

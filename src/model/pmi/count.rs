@@ -80,12 +80,13 @@ impl Reader<'_> {
         for (group, members) in groups.iter().enumerate() {
             members.iter().for_each(|&face| _ = sets.union(group, *group_of.entry(face).or_insert(group)));
         }
-        for (&face, &group) in &group_of {
-            let Some(surface) = faces[face].surface(self.step) else { continue };
+        let placed = |(face, group): (FaceId, usize)| Some((face, (group, faces[face].surface(self.step)?)));
+        let placed: FxHashMap<_, _> = group_of.into_iter().filter_map(placed).collect();
+        for (&face, (group, surface)) in &placed {
             let neighbours = faces[face].edges.iter().flat_map(|&edge| &self.topology.edges[edge].faces);
-            for (neighbour, &other) in neighbours.filter_map(|neighbour| group_of.get_key_value(neighbour)) {
-                if faces[*neighbour].surface(self.step).is_some_and(|own| own.coincides_with(&surface, SAME_SURFACE)) {
-                    sets.union(group, other);
+            for (other, own) in neighbours.filter(|&&other| other != face).filter_map(|other| placed.get(other)) {
+                if own.coincides_with(surface, SAME_SURFACE) {
+                    sets.union(*group, *other);
                 }
             }
         }

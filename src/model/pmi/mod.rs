@@ -243,12 +243,12 @@ impl<'a> Tables<'a> {
     }
 }
 
-pub(super) fn read(
-    step: &Step,
-    Tables(properties, qualifiers): Tables<'_>,
-    products: &Products,
-    topology: &Topology,
-    shapes: &Shapes,
+pub(super) fn read<'a>(
+    step: &'a Step,
+    Tables(properties, qualifiers): Tables<'a>,
+    products: &'a Products,
+    topology: &'a Topology,
+    shapes: &'a Shapes,
 ) -> PmiSet {
     let mut reader = Reader {
         step,

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use crate::model::entity::{Entity, Step};
 use crate::model::schema::E;
@@ -13,8 +14,8 @@ pub(super) struct Property<'a> {
     pub entity: Entity<'a>,
     pub owner: Option<Entity<'a>>,
     /// Its own name and its general property's, as phrases.
-    names: Vec<Cow<'a, str>>,
-    pub representations: Vec<Entity<'a>>,
+    names: SmallVec<[Cow<'a, str>; 2]>,
+    pub representations: SmallVec<[Entity<'a>; 1]>,
 }
 
 impl<'a> Property<'a> {
@@ -36,24 +37,26 @@ impl<'a> Property<'a> {
 pub(super) struct Properties<'a> {
     pub all: Vec<Property<'a>>,
     by_record: FxHashMap<RecordIndex, usize>,
-    by_owner: FxHashMap<RecordIndex, Vec<usize>>,
+    by_owner: FxHashMap<RecordIndex, SmallVec<[usize; 2]>>,
 }
 
 impl<'a> Properties<'a> {
     pub fn read(step: &'a Step) -> Self {
-        let mut properties = Self { all: Vec::new(), by_record: FxHashMap::default(), by_owner: FxHashMap::default() };
-        for (index, entity) in step.all(E::PropertyDefinition).into_iter().enumerate() {
+        let entities = step.all(E::PropertyDefinition);
+        let by_record = entities.iter().enumerate().map(|(index, entity)| (entity.index(), index)).collect();
+        let mut properties =
+            Self { all: Vec::with_capacity(entities.len()), by_record, by_owner: FxHashMap::default() };
+        for (index, entity) in entities.into_iter().enumerate() {
             let mut owner = entity.attr("definition").entity();
             // A callout cannot own a property, so a stand-in owns it for the callout.
             if let Some(stand_in) = owner.and_then(|owner| owner.of(E::CharacterizedItemWithinRepresentation)) {
                 owner = stand_in.attr("item").entity();
             }
-            properties.by_record.insert(entity.index(), index);
             if let Some(owner) = owner {
                 properties.by_owner.entry(owner.index()).or_default().push(index);
             }
-            let names = vec![entity.attr("name").phrase()];
-            properties.all.push(Property { entity, owner, names, representations: Vec::new() });
+            let names = smallvec![entity.attr("name").phrase()];
+            properties.all.push(Property { entity, owner, names, representations: SmallVec::new() });
         }
         for link in step.all(E::PropertyDefinitionRepresentation) {
             if let Some(property) = properties.get_mut(link.attr("definition").entity()) {

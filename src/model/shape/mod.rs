@@ -8,7 +8,6 @@ mod splines;
 mod surfaces;
 
 pub(crate) use boundaries::FaceShape;
-pub(super) use outline::Outlines;
 pub(super) use points::triple;
 
 use super::entity::{Attr, Entity};

@@ -1,13 +1,10 @@
 //! What can be said of a face or an edge without integrating anything.
 
-use rayon::prelude::*;
-
 use super::{curves, kind_in, surfaces};
 use crate::geometry::Curve;
 use crate::model::entity::{Entity, Step};
 use crate::model::schema::E;
-use crate::model::topology::Topology;
-use crate::model::{Edge, EdgeId, Face, FaceId, Model, par_ids};
+use crate::model::{Edge, EdgeId, Face, FaceId, Model};
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Outline {
@@ -18,30 +15,13 @@ pub(crate) struct Outline {
     pub length: Option<f64>,
 }
 
-/// Those of every face and edge, or none.
-#[derive(Default)]
-pub(in crate::model) struct Outlines {
-    faces: Vec<Outline>,
-    edges: Vec<Outline>,
-}
-
-impl Outlines {
-    pub fn of(step: &Step, topology: &Topology) -> Self {
-        let faces = par_ids(&topology.faces).with_max_len(2048).map(|id| of_face(step, &topology.faces[id])).collect();
-        let edges = par_ids(&topology.edges).with_max_len(2048).map(|id| of_edge(step, &topology.edges[id])).collect();
-        Self { faces, edges }
-    }
-}
-
 impl Model {
     pub fn face_outline(&self, id: FaceId) -> Outline {
-        let known = self.outlines.faces.get(id.into_raw().into_u32() as usize);
-        known.copied().unwrap_or_else(|| of_face(&self.step, &self.faces[id]))
+        of_face(&self.step, &self.faces[id])
     }
 
     pub fn edge_outline(&self, id: EdgeId) -> Outline {
-        let known = self.outlines.edges.get(id.into_raw().into_u32() as usize);
-        known.copied().unwrap_or_else(|| of_edge(&self.step, &self.edges[id]))
+        of_edge(&self.step, &self.edges[id])
     }
 }
 

@@ -136,9 +136,8 @@ impl Edges<'_> {
     /// An identifier counts if the edge is still between the same faces, and neither is cut differently.
     fn link_named(&mut self) {
         let models = self.outlines.map(|outline| outline.model);
-        let mut links = named(models, [&self.outlines[0].edges, &self.outlines[1].edges], |model, edge| {
-            (model.edges[edge].origin, &model.edges[edge].name)
-        });
+        let mut links =
+            named(models, [&self.outlines[0].edges, &self.outlines[1].edges], |model, edge| model.edges[edge].origin);
         let buckets = by_key([&self.free[0], &self.free[1]], |side, edge| Some(self.between(0, side, edge)));
         let even = buckets.filter(|[old, new]| old.len() == new.len());
         let bucket_of = positions(&even.map(|[old, new]| Pairing::new(old, new, "")).collect::<Vec<_>>());

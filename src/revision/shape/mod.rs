@@ -54,9 +54,7 @@ pub(super) struct Shape {
 pub(super) fn compare(contents: [&Contents<'_>; 2], parts: [Option<PartId>; 2], any_fit: bool) -> Shape {
     let outlines = [contents[0].outline(parts[0]), contents[1].outline(parts[1])];
     let outlines @ [old, new] = outlines.each_ref();
-    let named = names::named([old.model, new.model], [&old.faces, &new.faces], |model, face| {
-        (model.faces[face].origin, &model.faces[face].name)
-    });
+    let named = names::named([old.model, new.model], [&old.faces, &new.faces], |model, face| model.faces[face].origin);
     let patch_of =
         |&(a, b, evidence): &(FaceId, FaceId, _)| Some((*old.patch_of.get(&a)?, *new.patch_of.get(&b)?, evidence));
     let mut answers = answers(outlines, &named.iter().filter_map(patch_of).collect::<Vec<_>>());

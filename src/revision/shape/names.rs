@@ -18,10 +18,10 @@ fn stem(name: &str) -> String {
 
 impl Authored {
     /// From the names of all the faces, or all the edges, of a part.
-    pub fn among<'a>(names: impl Iterator<Item = &'a str>) -> Self {
+    pub fn among(names: impl Iterator<Item = impl AsRef<str>>) -> Self {
         let mut all = Self(FxHashMap::default(), 0);
         for name in names {
-            *all.0.entry(stem(stamps::split(name).0)).or_default() += 1;
+            *all.0.entry(stem(stamps::split(name.as_ref()).0)).or_default() += 1;
             all.1 += 1;
         }
         all
@@ -35,17 +35,18 @@ impl Authored {
 }
 
 /// The pairs that an identifier joins, which no other item on either side has. The surest come first.
-pub(super) fn named<'a, T: Copy>(
-    models: [&'a Model; 2],
+pub(super) fn named<T: Copy>(
+    models: [&Model; 2],
     items: [&[T]; 2],
-    identity: impl Fn(&'a Model, T) -> (Origin, &'a str),
+    origin: impl Fn(&Model, T) -> Origin,
 ) -> Vec<(T, T, &'static str)> {
-    let of = |side: usize, item| identity(models[side], item);
-    let authored = [0, 1].map(|side| Authored::among(items[side].iter().map(|&item| of(side, item).1)));
+    let of = |side: usize, item| origin(models[side], item);
+    let name = |side: usize, item| models[side].name_of(of(side, item));
+    let authored = [0, 1].map(|side| Authored::among(items[side].iter().map(|&item| name(side, item))));
     let found = [
-        (by_unique_key(items, |side, item| models[side].pmi.uuids.get(&of(side, item).0.step_id)), BY_UUID),
-        (by_unique_key(items, |side, item| stamps::split(of(side, item).1).1.map(str::to_lowercase)), BY_STAMP),
-        (by_unique_key(items, |side, item| authored[side].name(of(side, item).1)), BY_NAME),
+        (by_unique_key(items, |side, item| models[side].pmi.uuids.get(&of(side, item).step_id)), BY_UUID),
+        (by_unique_key(items, |side, item| stamps::split(&name(side, item)).1.map(str::to_lowercase)), BY_STAMP),
+        (by_unique_key(items, |side, item| authored[side].name(&name(side, item)).map(str::to_owned)), BY_NAME),
     ];
     found
         .into_iter()
