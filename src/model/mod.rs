@@ -1,6 +1,7 @@
 //! Records to products, topology, units and PMI. The only layer that knows entity names.
 
 mod assembly;
+mod by_record;
 mod digest;
 mod entity;
 mod graft;

@@ -4,12 +4,12 @@ use la_arena::{Arena, Idx};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
+use super::by_record::ByRecord;
 use super::entity::{Entity, Step};
 use super::schema::E;
 use super::units::Scale;
 use super::{Origin, PartId};
 use crate::limits;
-use crate::part21::RecordIndex;
 
 pub(crate) type ShellId = Idx<Shell>;
 pub(crate) type FaceId = Idx<Face>;
@@ -50,40 +50,11 @@ pub(super) enum Topological {
     Edge(EdgeId),
 }
 
-#[derive(Default)]
 pub(super) struct Topology {
     pub shells: Arena<Shell>,
     pub faces: Arena<Face>,
     pub edges: Arena<Edge>,
-    by_record: ByRecord,
-}
-
-/// For each record, the kind of its item in two bits and the item's number above them, or 0.
-/// Records that stand together are looked up together, so this is much quicker than a hash table.
-#[derive(Default)]
-struct ByRecord(Vec<u32>);
-
-impl ByRecord {
-    fn insert(&mut self, record: RecordIndex, item: Topological) {
-        let (kind, id) = match item {
-            Topological::Shell(id) => (1, id.into_raw()),
-            Topological::Face(id) => (2, id.into_raw()),
-            Topological::Edge(id) => (3, id.into_raw()),
-        };
-        self.0[record.position()] = id.into_u32() << 2 | kind;
-    }
-
-    #[inline]
-    fn get(&self, record: RecordIndex) -> Option<Topological> {
-        let packed = self.0[record.position()];
-        let id = (packed >> 2).into();
-        match packed & 3 {
-            1 => Some(Topological::Shell(Idx::from_raw(id))),
-            2 => Some(Topological::Face(Idx::from_raw(id))),
-            3 => Some(Topological::Edge(Idx::from_raw(id))),
-            _ => None,
-        }
-    }
+    by_record: ByRecord<Topological>,
 }
 
 /// What an oriented item, a sub-edge or the tessellation of an exact item stands for.
@@ -129,14 +100,13 @@ impl Topology {
         if let Some(Topological::Edge(edge)) = self.find(entity) { Some(edge) } else { None }
     }
 
-    fn read_edges(&mut self, step: &Step) {
+    fn read_edges(&mut self, entities: Vec<Entity<'_>>) {
         let read = |edge: Entity<'_>| Edge { origin: edge.origin(), faces: SmallVec::new(), scale: None };
-        self.edges = own_items(step, &[E::EdgeCurve, E::TessellatedEdge]).into_iter().map(read).collect();
+        self.edges = entities.into_iter().map(read).collect();
         self.edges.iter().for_each(|(id, edge)| self.by_record.insert(edge.origin.record, Topological::Edge(id)));
     }
 
-    fn read_faces(&mut self, step: &Step) {
-        let entities = own_items(step, &[E::Face, E::TessellatedFace]);
+    fn read_faces(&mut self, step: &Step, entities: Vec<Entity<'_>>) {
         let read = |face: &Entity<'_>| Face {
             origin: face.origin(),
             edges: self.edges_around(*face),
@@ -183,8 +153,8 @@ impl Topology {
         edges.to_vec()
     }
 
-    fn read_shells(&mut self, step: &Step) {
-        for shell in own_items(step, &[E::ConnectedFaceSet, E::TessellatedSolid, E::TessellatedShell]) {
+    fn read_shells(&mut self, step: &Step, entities: Vec<Entity<'_>>) {
+        for shell in entities {
             let exact = shell.is(E::ConnectedFaceSet);
             let (mut faces, mut turned) = (Vec::new(), Vec::new());
             for item in shell.attr(if exact { "cfs_faces" } else { "items" }).entities() {
@@ -260,9 +230,14 @@ fn left_out(holder: Entity<'_>, item: Entity<'_>, what: &str) {
 }
 
 pub(super) fn read(step: &Step) -> Topology {
-    let mut topology = Topology { by_record: ByRecord(vec![0; step.file.record_count()]), ..Topology::default() };
-    topology.read_edges(step);
-    topology.read_faces(step);
-    topology.read_shells(step);
+    let edges = own_items(step, &[E::EdgeCurve, E::TessellatedEdge]);
+    let faces = own_items(step, &[E::Face, E::TessellatedFace]);
+    let shells = own_items(step, &[E::ConnectedFaceSet, E::TessellatedSolid, E::TessellatedShell]);
+    let records = edges.iter().chain(&faces).chain(&shells).map(|item| item.index());
+    let by_record = ByRecord::new(step.file.record_count(), records);
+    let mut topology = Topology { shells: Arena::new(), faces: Arena::new(), edges: Arena::new(), by_record };
+    topology.read_edges(edges);
+    topology.read_faces(step, faces);
+    topology.read_shells(step, shells);
     topology
 }

@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 
 use super::ids::IdTable;
 use super::lexer::{Lexer, is_name_byte};
-use super::scan::{Entry, STRETCH_BYTES};
+use super::scan::{BySignature, Entry, STRETCH_BYTES};
 use super::statements::{Marker, MarkerKind};
 use super::value::{List, Value, parts};
 use super::{container, index, runs, text};
@@ -53,8 +53,7 @@ pub(crate) struct File {
     pub(super) markers: Vec<Marker>,
     pub(super) ids: IdTable,
     pub(super) signatures: Vec<Signature>,
-    /// For each signature its records, without those whose id was already taken.
-    pub(super) by_signature: Vec<Vec<RecordIndex>>,
+    pub(super) by_signature: BySignature,
     pub encoding: &'static Encoding,
     pub(super) lines: OnceLock<LineIndex>,
     pub(super) sha256: OnceLock<[u8; 32]>,
@@ -94,7 +93,7 @@ impl File {
 
     /// The number of instances.
     pub fn len(&self) -> usize {
-        self.by_signature.iter().map(Vec::len).sum()
+        self.by_signature.records.len()
     }
 
     pub fn signatures(&self) -> &[Signature] {
@@ -103,7 +102,7 @@ impl File {
 
     /// The records of one of [`Self::signatures`], in the file's order.
     pub fn with_signature(&self, signature: usize) -> &[RecordIndex] {
-        &self.by_signature[signature]
+        self.by_signature.get(signature)
     }
 
     #[inline]

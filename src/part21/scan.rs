@@ -128,13 +128,30 @@ impl Scan {
         })
     }
 
-    /// For each signature its records, without those whose id was already taken.
-    pub fn by_signature(&self) -> Vec<Vec<RecordIndex>> {
-        let mut all: Vec<_> = self.counts.iter().map(|&count| Vec::with_capacity(count)).collect();
-        (0..).zip(&self.entries).for_each(|(index, entry)| all[entry.signature as usize].push(RecordIndex(index)));
-        for records in all.iter_mut().filter(|_| !self.duplicates.is_empty()) {
-            records.retain(|own| self.duplicates.binary_search_by_key(own, |(index, _)| *index).is_err());
+    pub fn by_signature(&self) -> BySignature {
+        let mut counts = self.counts.clone();
+        self.duplicates.iter().for_each(|(own, _)| counts[self.entries[own.position()].signature as usize] -= 1);
+        let mut total = 0;
+        let mut ends: Vec<_> = counts.into_iter().map(|count| (total, total += count).0).collect();
+        let mut records = vec![RecordIndex(0); total];
+        let mut duplicates = self.duplicates.iter().map(|(own, _)| own.0).peekable();
+        for (index, entry) in (0..).zip(&self.entries).filter(|(index, _)| duplicates.next_if_eq(index).is_none()) {
+            let end = &mut ends[entry.signature as usize];
+            records[*end] = RecordIndex(index);
+            *end += 1;
         }
-        all
+        BySignature { records, ends }
+    }
+}
+
+/// The records of each signature in the file's order, without those whose id was already taken.
+pub(super) struct BySignature {
+    pub records: Vec<RecordIndex>,
+    ends: Vec<usize>,
+}
+
+impl BySignature {
+    pub fn get(&self, signature: usize) -> &[RecordIndex] {
+        &self.records[signature.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[signature]]
     }
 }

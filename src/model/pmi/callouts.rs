@@ -1,12 +1,13 @@
 //! Callouts, the drawn side of PMI, and the saved views that show them.
 
-use la_arena::{ArenaMap, Idx};
-use rayon::prelude::*;
+use la_arena::{Arena, ArenaMap, Idx};
 use rustc_hash::FxHashMap;
 
-use super::{Reader, aspects};
-use crate::model::entity::Entity;
+use super::aspects;
+use super::properties::Properties;
+use crate::model::entity::{Entity, Step};
 use crate::model::schema::E;
+use crate::model::shapes::Shapes;
 use crate::model::{Origin, PartId};
 use crate::part21::RecordIndex;
 
@@ -56,14 +57,32 @@ fn with_plane_elements<'a>(items: impl Iterator<Item = Entity<'a>>) -> impl Iter
     })
 }
 
+struct Reader<'a> {
+    step: &'a Step,
+    properties: &'a Properties<'a>,
+    shapes: &'a Shapes,
+    callouts: Arena<Callout>,
+    views: Vec<View>,
+}
+
+pub(super) fn read<'a>(
+    step: &'a Step,
+    properties: &'a Properties<'a>,
+    shapes: &'a Shapes,
+) -> (Arena<Callout>, Vec<View>, Links<'a>) {
+    let mut reader = Reader { step, properties, shapes, callouts: Arena::new(), views: Vec::new() };
+    let links = reader.read();
+    (reader.callouts, reader.views, links)
+}
+
 impl<'a> Reader<'a> {
-    pub(super) fn read_callouts(&mut self) -> Links<'a> {
+    fn read(&mut self) -> Links<'a> {
         let associations = self.step.all(E::DraughtingModelItemAssociation);
         let drawings = self.step.all(E::DraughtingModel);
         let mut index = Index::default();
-        let read = |callout: Entity<'a>| self.callout(callout, callout.attr("contents").entities().collect());
-        let callouts: Vec<_> = self.step.all(E::DraughtingCallout).into_par_iter().with_min_len(64).map(read).collect();
-        callouts.into_iter().for_each(|callout| self.add_callout(callout, &mut index));
+        for callout in self.step.all(E::DraughtingCallout) {
+            self.add_callout(callout, callout.attr("contents").entities().collect(), &mut index);
+        }
         // Older files have no callout entity: an annotation occurrence stands alone.
         let listed = drawings
             .iter()
@@ -75,15 +94,14 @@ impl<'a> Reader<'a> {
         bare.sort_by_key(|item| item.id());
         for occurrence in bare {
             if !index.contains_key(&occurrence.index()) {
-                self.add_callout(self.callout(occurrence, vec![occurrence]), &mut index);
+                self.add_callout(occurrence, vec![occurrence], &mut index);
             }
         }
         drawings.into_iter().for_each(|drawing| self.read_drawing(drawing, &index));
         self.links(&associations, &index)
     }
 
-    /// A callout, and its contents again.
-    fn callout(&self, entity: Entity<'a>, contents: Vec<Entity<'a>>) -> (Callout, Vec<Entity<'a>>) {
+    fn add_callout(&mut self, entity: Entity<'a>, contents: Vec<Entity<'a>>, index: &mut Index) {
         let graphics: Vec<_> = contents.iter().filter_map(|occurrence| occurrence.attr("item").entity()).collect();
         let names = [entity].into_iter().chain(contents.iter().copied()).map(Entity::name);
         let sets = graphics.iter().filter(|item| item.is_any(&[E::GeometricSet, E::TessellatedGeometricSet]));
@@ -92,7 +110,7 @@ impl<'a> Reader<'a> {
             graphics.iter().flat_map(|&item| [item].into_iter().chain(item.attr("collected_text").entities()));
         let literals: Vec<_> =
             literals.map(|item| item.attr("literal").label()).filter(|text| !text.is_empty()).collect();
-        let callout = Callout {
+        let id = self.callouts.alloc(Callout {
             origin: entity.origin(),
             name: names.into_iter().find(|name| !name.is_empty()).unwrap_or_default(),
             hint: sets.map(|set| set.attr("name").phrase()).find(|hint| !hint.is_empty()).unwrap_or_default().into(),
@@ -102,13 +120,8 @@ impl<'a> Reader<'a> {
             views: Vec::new(),
             part: None,
             drawing: None,
-        };
-        (callout, contents)
-    }
-
-    fn add_callout(&mut self, (callout, contents): (Callout, Vec<Entity<'a>>), index: &mut Index) {
-        let id = self.set.callouts.alloc(callout);
-        index.insert(self.set.callouts[id].origin.record, id);
+        });
+        index.insert(entity.index(), id);
         contents.into_iter().for_each(|occurrence| _ = index.entry(occurrence.index()).or_insert(id));
     }
 
@@ -119,25 +132,25 @@ impl<'a> Reader<'a> {
             .filter_map(|item| item.attr("mapping_source").entity()?.attr("mapped_representation").entity());
         let part = shapes.filter_map(|shape| self.shapes.owner(shape)).map(|owner| owner.part).next();
         let cameras: Vec<_> = items.iter().filter(|item| item.is(E::CameraModelD3)).collect();
-        let first_view = self.set.views.len();
+        let first_view = self.views.len();
         for camera in &cameras {
             let own = Some(drawing.attr_of(E::Representation, "name").label()).filter(|_| cameras.len() == 1);
             let name = [Some(camera.name()), own].into_iter().flatten().find(|name| !name.is_empty());
             let name = name.unwrap_or_else(|| format!("View #{}", camera.id()));
-            self.set.views.push(View { name, camera: camera.index(), drawing: drawing.index() });
+            self.views.push(View { name, camera: camera.index(), drawing: drawing.index() });
         }
         for id in items.iter().filter_map(|item| index.get(&item.index())) {
-            let callout = &mut self.set.callouts[*id];
+            let callout = &mut self.callouts[*id];
             callout.part = callout.part.or(part);
             callout.drawing.get_or_insert(drawing.index());
             if callout.views.last().is_none_or(|&last| last < first_view) {
-                callout.views.extend(first_view..self.set.views.len());
+                callout.views.extend(first_view..self.views.len());
             }
         }
     }
 
     fn links(&mut self, associations: &[Entity<'a>], index: &Index) -> Links<'a> {
-        let mut links: Links<'a> = self.set.callouts.iter().map(|(id, _)| (id, Vec::new())).collect();
+        let mut links: Links<'a> = self.callouts.iter().map(|(id, _)| (id, Vec::new())).collect();
         for association in associations {
             let Some(definition) = association.attr("definition").entity() else { continue };
             let presents = association.attr("name").phrase().contains("presentation link")
@@ -154,7 +167,7 @@ impl<'a> Reader<'a> {
             for property in self.properties.of(aspect) {
                 for &callout in property.items().filter_map(|item| index.get(&item.index())) {
                     links[callout].push(Link { definition: aspect, presents: false });
-                    let drawing = &mut self.set.callouts[callout].drawing;
+                    let drawing = &mut self.callouts[callout].drawing;
                     *drawing = drawing.or(property.representations.first().map(|shape| shape.index()));
                 }
             }

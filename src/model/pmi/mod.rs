@@ -182,10 +182,9 @@ struct Reader<'a> {
     step: &'a Step,
     products: &'a Products,
     topology: &'a Topology,
-    shapes: &'a Shapes,
     set: PmiSet,
     aspects: aspects::Index,
-    properties: properties::Properties<'a>,
+    properties: &'a properties::Properties<'a>,
     qualifiers: measures::Qualifiers<'a>,
     /// Each item by the instances that a callout may name it through.
     by_record: FxHashMap<RecordIndex, PmiId>,
@@ -243,31 +242,33 @@ impl<'a> Tables<'a> {
     }
 }
 
-pub(super) fn read<'a>(
-    step: &'a Step,
-    Tables(properties, qualifiers): Tables<'a>,
-    products: &'a Products,
-    topology: &'a Topology,
-    shapes: &'a Shapes,
+pub(super) fn read(
+    step: &Step,
+    Tables(properties, qualifiers): Tables<'_>,
+    products: &Products,
+    topology: &Topology,
+    shapes: &Shapes,
 ) -> PmiSet {
     let mut reader = Reader {
         step,
         products,
         topology,
-        shapes,
         set: PmiSet::default(),
         aspects: aspects::Index::default(),
-        properties,
+        properties: &properties,
         qualifiers,
         by_record: FxHashMap::default(),
     };
-    reader.read_aspects();
-    reader.read_datums();
-    reader.read_dimensions();
-    reader.read_holes();
-    reader.read_tolerances();
-    reader.read_textures();
-    let links = reader.read_callouts();
+    let read_semantic_items = || {
+        reader.read_aspects();
+        reader.read_datums();
+        reader.read_dimensions();
+        reader.read_holes();
+        reader.read_tolerances();
+        reader.read_textures();
+    };
+    let ((), (callouts, views, links)) = rayon::join(read_semantic_items, || callouts::read(step, &properties, shapes));
+    (reader.set.callouts, reader.set.views) = (callouts, views);
     reader.read_notes(&links);
     reader.attach_callouts(&links);
     reader.resolve_geometry(&links);

@@ -8,9 +8,6 @@ use super::{Body, CalloutId, PmiId, Reader, text};
 use crate::model::entity::Entity;
 use crate::model::schema::E;
 
-/// The name of the property that holds the general tolerances.
-const GENERAL: &str = "default tolerances";
-
 /// How exporters spell the signs that a note holds.
 const SIGNS: &[(&str, &str)] = &[
     ("#{diameter}", "⌀"),
@@ -30,18 +27,14 @@ impl<'a> Reader<'a> {
         for (callout, links) in links.iter() {
             links.iter().for_each(|link| shown_by.entry(link.definition.index()).or_default().push(callout));
         }
-        let is_note = |property: &&Property<'a>| {
-            property.is_named("semantic text")
-                || property.is_named(GENERAL)
-                || shown_by.contains_key(&property.entity.index())
-        };
-        for property in self.properties.all.iter().filter(is_note).cloned().collect::<Vec<_>>() {
+        for property in &self.properties.all {
             let callouts = shown_by.get(&property.entity.index()).map_or(&[][..], Vec::as_slice);
-            let is_general = property.is_named(GENERAL);
-            if property.entity.is(E::ProductDefinitionShape) || self.item(property.entity).is_some() {
+            let is_general = property.is_named("default tolerances");
+            let is_note = property.is_named("semantic text") || is_general || !callouts.is_empty();
+            if !is_note || property.entity.is(E::ProductDefinitionShape) || self.item(property.entity).is_some() {
                 continue;
             }
-            let note = self.lines(&property, is_general).join("\n");
+            let note = self.lines(property, is_general).join("\n");
             if let Some(host) = self.host(callouts, links) {
                 self.set.items[host].notes.extend(Some(note).filter(|note| !note.is_empty()));
                 self.by_record.insert(property.entity.index(), host);

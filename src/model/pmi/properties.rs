@@ -3,19 +3,18 @@
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use crate::model::entity::{Entity, Step};
 use crate::model::schema::E;
 use crate::part21::RecordIndex;
 
-#[derive(Clone)]
 pub(super) struct Property<'a> {
     pub entity: Entity<'a>,
     pub owner: Option<Entity<'a>>,
     /// Its own name and its general property's, as phrases.
-    names: SmallVec<[Cow<'a, str>; 2]>,
-    pub representations: SmallVec<[Entity<'a>; 1]>,
+    names: Vec<Cow<'a, str>>,
+    pub representations: Vec<Entity<'a>>,
 }
 
 impl<'a> Property<'a> {
@@ -55,8 +54,8 @@ impl<'a> Properties<'a> {
             if let Some(owner) = owner {
                 properties.by_owner.entry(owner.index()).or_default().push(index);
             }
-            let names = smallvec![entity.attr("name").phrase()];
-            properties.all.push(Property { entity, owner, names, representations: SmallVec::new() });
+            let names = vec![entity.attr("name").phrase()];
+            properties.all.push(Property { entity, owner, names, representations: Vec::with_capacity(1) });
         }
         for link in step.all(E::PropertyDefinitionRepresentation) {
             if let Some(property) = properties.get_mut(link.attr("definition").entity()) {
@@ -65,9 +64,8 @@ impl<'a> Properties<'a> {
         }
         for link in step.all(E::GeneralPropertyAssociation) {
             if let Some(property) = properties.get_mut(link.attr("derived_definition").entity()) {
-                property
-                    .names
-                    .extend(link.attr("base_definition").entity().map(|general| general.attr("name").phrase()));
+                let general = link.attr("base_definition").entity().map(|general| general.attr("name").phrase());
+                property.names.extend(general.filter(|name| !property.is_named(name)));
             }
         }
         properties

@@ -22,7 +22,7 @@ pub(crate) struct Parameter {
 
 impl<'a> Reader<'a> {
     pub(super) fn read_textures(&mut self) {
-        let mut parts: FxHashMap<_, Vec<Property<'a>>> = FxHashMap::default();
+        let mut parts: FxHashMap<_, Vec<&Property<'a>>> = FxHashMap::default();
         let mut claimed = Vec::new();
         let is_texture = |property: &Property<'_>| {
             property.is_named("surface texture") || property.item("measuring method").is_some()
@@ -30,16 +30,16 @@ impl<'a> Reader<'a> {
         for link in self.step.all(E::PropertyDefinitionRelationship) {
             let end = |name| self.properties.get(link.attr(name).entity()?).filter(|property| is_texture(property));
             if let Some((whole, part)) = end("relating_property_definition").zip(end("related_property_definition")) {
-                parts.entry(whole.entity.index()).or_default().push(part.clone());
+                parts.entry(whole.entity.index()).or_default().push(part);
                 claimed.push(part.entity.index());
             }
         }
         claimed.sort_unstable();
         let is_whole =
             |property: &&Property<'_>| claimed.binary_search(&property.entity.index()).is_err() && is_texture(property);
-        for whole in self.properties.all.par_iter().with_min_len(256).filter(is_whole).cloned().collect::<Vec<_>>() {
+        for whole in self.properties.all.par_iter().with_min_len(256).filter(is_whole).collect::<Vec<_>>() {
             let mut properties = parts.remove(&whole.entity.index()).unwrap_or_default();
-            properties.insert(0, whole.clone());
+            properties.insert(0, whole);
             let texture = self.texture(&properties);
             let subject = whole.owner.and_then(|owner| self.subject(whole.entity, owner));
             let id = self.add(whole.entity, String::new(), Body::Texture(texture), subject.into_iter().collect());
@@ -47,7 +47,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn texture(&self, properties: &[Property<'a>]) -> Texture {
+    fn texture(&self, properties: &[&Property<'a>]) -> Texture {
         let mut texture = Texture { parameters: Vec::new(), conditions: Vec::new() };
         for property in properties {
             let method = property.item("measuring method").map(|item| item.attr("description").label());
