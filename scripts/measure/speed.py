@@ -5,19 +5,23 @@ and `read` needs stepq 0.6.0. The large files come from bigstep.py, in tools/ be
 """
 
 import math
+import os
 import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import synthetic
-from timing import Command, in_turn, median, median_of, once
+from timing import Command, Cost, in_turn, median, median_of, once
 
 PEER = Path(__file__).with_name("peer_occt.py")
+STATES = ("cold", "warm")
+PAUSE_SECONDS = 5
 
 
 def occt_seconds(job: str, *files: Path) -> float:
@@ -55,7 +59,7 @@ class Bench:
         ]
         for command, name, peer in jobs:
             rounds = [((once(*command), once(*command)), (peer(), peer())) for _ in range(7)]
-            for run, state in enumerate(("cold", "warm")):
+            for run, state in enumerate(STATES):
                 own = median_of([owns[run] for owns, _ in rounds])
                 seconds = statistics.median(peers[run] for _, peers in rounds)
                 share = own.mebibytes * 2**20 / big.stat().st_size
@@ -63,10 +67,21 @@ class Bench:
                 print(f"{name} {seconds:.2f} s; {seconds / own.seconds:.1f} times as fast")
 
     def scale(self) -> None:
-        for name, command in (("pmi", self.pmi), ("build", self.build)):
-            small, large = in_turn(command(self.big(100)), command(self.big(1000)), runs=9)
-            ratios = large.seconds / small.seconds, large.mebibytes / small.mebibytes
-            print(f"{name} at 1,000 MB: {large}; {ratios[0]:.1f} and {ratios[1]:.1f} times 100 MB")
+        """Each size runs twice in its turn, after a pause that leaves the first run cold."""
+
+        def twice(command: Command) -> tuple[Cost, Cost]:
+            time.sleep(PAUSE_SECONDS)
+            return once(*command), once(*command)
+
+        for name, job in (("pmi", self.pmi), ("build", self.build)):
+            commands = job(self.big(100)), job(self.big(1000))
+            os.sync()
+            rounds = [[twice(command) for command in commands] for _ in range(9)]
+            for run, state in enumerate(STATES):
+                small, large = (median_of([own[size][run] for own in rounds]) for size in (0, 1))
+                ratios = large.seconds / small.seconds, large.mebibytes / small.mebibytes
+                print(f"{name}, {state}: {small} at 100 MB, {large} at 1,000 MB;", end=" ")
+                print(f"{ratios[0]:.1f} and {ratios[1]:.1f} times")
 
     def folder(self) -> None:
         parts = sorted(self.corpus.glob("nist/*/*.stp"))
