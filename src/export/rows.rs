@@ -39,7 +39,7 @@ fn cell(text: &str, style: Style) -> Cow<'_, str> {
 pub(super) struct Rows<'a> {
     network: &'a Network,
     style: Style,
-    /// The model's name as a cell. If that is the bare name, an id with a plain key needs no quotes either.
+    /// The model's name as a cell. If that is the bare name, an id needs no quotes either.
     model: Cow<'a, str>,
     pub text: String,
     pub count: usize,
@@ -115,9 +115,8 @@ impl<'a> Rows<'a> {
 
     fn id(&mut self, node: NodeId) {
         let key = &self.network.graph[node].key;
-        let is_plain = key.bytes().fold(true, |all, byte| all & (byte.is_ascii_alphanumeric() | (byte == b'-')));
         match &self.model {
-            Cow::Borrowed(model) if is_plain => {
+            Cow::Borrowed(model) => {
                 self.text.push_str(model);
                 self.text.push('/');
                 self.plain(key);

@@ -285,6 +285,12 @@ impl<'a> Attr<'a> {
         self.value.number()
     }
 
+    /// The number of each of its members.
+    #[inline]
+    pub fn numbers(self) -> impl Iterator<Item = Option<f64>> {
+        self.value.numbers()
+    }
+
     /// A string as written; empty for anything else.
     pub fn text(self) -> String {
         self.step.file.decode(self.value).unwrap_or_default().into_owned()
@@ -321,10 +327,6 @@ impl<'a> Attr<'a> {
     }
 
     pub fn boolean(self) -> Option<bool> {
-        match self.value.untyped().form() {
-            Form::Enumeration([b'T' | b't', ..]) => Some(true),
-            Form::Enumeration([b'F' | b'f', ..]) => Some(false),
-            _ => None,
-        }
+        self.value.boolean()
     }
 }

@@ -40,6 +40,7 @@ pub(crate) use measure::{FaceMeasure, Feature, Patch};
 pub(crate) use placed::Placed;
 pub(crate) use products::{Part, PartId};
 pub(crate) use reassembly::Replacement;
+pub(crate) use shape::Corners;
 pub(crate) use tessellation::Coordinates;
 pub(crate) use topology::{Edge, EdgeId, Face, FaceId, Shell, ShellId};
 pub(crate) use units::{Measure, Quantity, Unit};
@@ -87,7 +88,7 @@ pub(crate) struct Model {
 /// What will be asked of a model. All else is decoded only when it is asked for, and no answer depends on this.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Wanted {
-    /// Another core takes the file's hash while one reads the PMI.
+    /// Another core takes the file's hash while one reads the model.
     #[default]
     Everything,
     Pmi,
@@ -100,15 +101,19 @@ impl Model {
 
     fn of(step: Step, wanted: Wanted) -> Result<Self> {
         let header = header::read(&step)?;
-        let (mut topology, (mut products, tables)) =
-            rayon::join(|| topology::read(&step), || (products::read(&step), pmi::Tables::read(&step)));
-        let shapes = shapes::read(&step, &mut products, &mut topology)?;
-        let hash = || (wanted == Wanted::Everything).then(|| step.file.sha256());
-        let (mut pmi, (_, occurrences)) = rayon::join(
-            || pmi::read(&step, tables, &products, &topology, &shapes),
-            || rayon::join(hash, || assembly::read(&step, &products, &shapes)),
-        );
-        let occurrences = occurrences?;
+        let read = || {
+            let (mut topology, (mut products, tables)) =
+                rayon::join(|| topology::read(&step), || (products::read(&step), pmi::Tables::read(&step)));
+            let shapes = shapes::read(&step, &mut products, &mut topology)?;
+            let (pmi, occurrences) = rayon::join(
+                || pmi::read(&step, tables, &products, &topology, &shapes),
+                || assembly::read(&step, &products, &shapes),
+            );
+            Ok((topology, products, shapes, occurrences?, pmi))
+        };
+        let (read, _): (Result<_>, _) =
+            rayon::join(read, || (wanted == Wanted::Everything).then(|| step.file.sha256()));
+        let (topology, mut products, shapes, occurrences, mut pmi) = read?;
         assembly::link(&mut products.parts, &occurrences);
         pmi.find_occurrences(&step, &occurrences);
         let (parts, topology::Topology { shells, faces, edges, .. }) = (products.parts, topology);

@@ -24,7 +24,7 @@ impl Coordinates {
 
 /// Indices count from 1 in the file, and from 0 here.
 pub(super) fn indices(list: Attr<'_>) -> Option<Vec<usize>> {
-    list.members().map(|index| (index.number()? as usize).checked_sub(1)).collect()
+    list.numbers().map(|index| (index? as usize).checked_sub(1)).collect()
 }
 
 /// The triangles of a face or a surface set. `None` if an index or a point is broken.

@@ -227,8 +227,9 @@ impl Loader {
             network.add_pmi_nodes();
             return network;
         }
-        network.add_structure(file, sha256.unwrap_or_else(|| network.model.sha256()));
-        network.add_requirements();
+        network.add_structure_nodes(file, sha256.unwrap_or_else(|| network.model.sha256()));
+        network.add_requirement_nodes();
+        network.add_model_links();
         if has_knowledge {
             network.fuse(index, &self.allowed);
         }

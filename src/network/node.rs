@@ -130,7 +130,7 @@ impl Properties {
 pub(crate) struct Node {
     pub label: Label,
     pub sublabel: Option<Sublabel>,
-    /// The id within its model, such as `face-853`.
+    /// The id within its model, such as `face-853`. It has only letters, digits and `-`.
     pub key: CompactString,
     /// Empty if the file gives none: see [`Self::name`].
     pub own_name: String,
@@ -141,6 +141,7 @@ pub(crate) struct Node {
 
 impl Node {
     pub fn new(label: Label, key: CompactString, own_name: String) -> Self {
+        debug_assert!(key.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-'), "{key}");
         Self { label, sublabel: None, key, own_name, step_id: None, properties: Properties::default() }
     }
 

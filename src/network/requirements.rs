@@ -29,7 +29,7 @@ fn width(pmi: &Pmi) -> Option<f64> {
 }
 
 impl Network {
-    pub(super) fn add_requirements(&mut self) {
+    pub(super) fn add_requirement_nodes(&mut self) {
         self.add_each(
             |network| &network.model.pmi.auxiliaries,
             |network, _, auxiliary| {
@@ -46,11 +46,14 @@ impl Network {
         );
         self.add_pmi_nodes();
         self.add_each(|network| &network.model.pmi.callouts, |network, _, callout| network.callout_node(callout));
+    }
+
+    pub(super) fn requirement_links(&self) -> Vec<Link> {
         let mut links = self.aspect_links();
         self.model.pmi.items.iter().for_each(|(id, pmi)| self.add_pmi_links(id, pmi, &mut links));
         links.sort_by_key(|(from, relationship, to)| (relationship.relation, *from, *to));
         links.dedup_by(|a, b| (a.0, a.1.relation, a.2, &a.1.properties) == (b.0, b.1.relation, b.2, &b.1.properties));
-        self.add_relationships(links);
+        links
     }
 
     pub(super) fn add_pmi_nodes(&mut self) {

@@ -10,7 +10,7 @@ use petgraph::graph::DiGraph;
 use super::Property as P;
 use super::{Label, Link, Mapped, Network, Node, NodeId, Relation, Relationship};
 use crate::geometry::Frame;
-use crate::model::{Edge, EdgeId, Face, FaceId, Model, Occurrence, Origin, Part, PartId, Shell};
+use crate::model::{Corners, Edge, EdgeId, Face, FaceId, Model, Occurrence, Origin, Part, PartId, Shell};
 use crate::number::tidy;
 use crate::ordered::{batches, in_order};
 
@@ -38,12 +38,22 @@ impl Network {
         items: fn(&Self) -> &Arena<T>,
         node: impl Fn(&Self, Idx<T>, &T) -> Node + Sync,
     ) {
+        self.add_each_with(items, |network, id, item, ()| node(network, id, item));
+    }
+
+    /// The same, with a memory that the items of one batch share.
+    fn add_each_with<T: Mapped + Sync, M: Default>(
+        &mut self,
+        items: fn(&Self) -> &Arena<T>,
+        node: impl Fn(&Self, Idx<T>, &T, &mut M) -> Node + Sync,
+    ) {
         let mut graph = std::mem::take(&mut self.graph);
         let items = items(self);
         graph.reserve_exact_nodes(items.len());
         let make = |span: &Range<usize>| {
             let ids = span.clone().map(|index| Idx::from_raw((index as u32).into()));
-            ids.map(|id| node(self, id, &items[id])).collect()
+            let mut memory = M::default();
+            ids.map(|id| node(self, id, &items[id], &mut memory)).collect()
         };
         let add = |nodes: Vec<Node>| {
             nodes.into_iter().for_each(|node| _ = graph.add_node(node));
@@ -54,7 +64,7 @@ impl Network {
         self.end_label(T::LABEL);
     }
 
-    pub(super) fn add_structure(&mut self, file: String, sha256: String) {
+    pub(super) fn add_structure_nodes(&mut self, file: String, sha256: String) {
         self.graph = empty_graph(&self.model);
         let header = &self.model.header;
         let model = Node::new(Label::Model, "model".into(), self.name.clone())
@@ -75,8 +85,7 @@ impl Network {
         );
         self.add_each(|network| &network.model.shells, |network, _, shell| network.shell_node(shell));
         self.add_each(|network| &network.model.faces, Self::face_node);
-        self.add_each(|network| &network.model.edges, Self::edge_node);
-        self.add_structure_links();
+        self.add_each_with(|network| &network.model.edges, Self::edge_node);
     }
 
     fn part_node(&self, id: PartId, part: &Part) -> Node {
@@ -113,8 +122,8 @@ impl Network {
         if self.is_measured { self.with_face_measures(node, id) } else { node }
     }
 
-    fn edge_node(&self, id: EdgeId, edge: &Edge) -> Node {
-        let outline = self.model.edge_outline(id);
+    fn edge_node(&self, id: EdgeId, edge: &Edge, corners: &mut Corners) -> Node {
+        let outline = self.model.edge_outline_with(id, corners);
         let node = self
             .stamped_node(Label::Edge, edge.origin)
             .with(P::Curve, outline.kind)
@@ -127,8 +136,15 @@ impl Network {
         (self.node_of(from), relation.into(), self.node_of(to))
     }
 
-    fn add_structure_links(&mut self) {
+    /// The relationships of the structure, then those of the PMI, which another core gathers meanwhile.
+    pub(super) fn add_model_links(&mut self) {
         let mut graph = std::mem::take(&mut self.graph);
+        let ((), links) = rayon::join(|| self.add_structure_links(&mut graph), || self.requirement_links());
+        self.graph = graph;
+        self.add_relationships(links);
+    }
+
+    fn add_structure_links(&self, graph: &mut DiGraph<Node, Relationship>) {
         let model = &self.model;
         let mut add = |(from, relationship, to): Link| _ = graph.add_edge(from, to, relationship);
         for (id, part) in model.parts.iter() {
@@ -153,7 +169,6 @@ impl Network {
             }
             face.edges.iter().for_each(|&edge| add(self.link(id, Relation::BoundedBy, edge)));
         }
-        self.graph = graph;
     }
 }
 

@@ -33,6 +33,7 @@ impl Tree {
             let by_position = (0..).map(|position| list.get(position).0.len());
             let in_turn = list.iter().chain([Value::UNSET; 2]).map(|value| value.0.len());
             assert!(in_turn.zip(by_position).all(|(a, b)| a == b));
+            assert!(Value::from(list).numbers().eq(list.iter().map(Value::number)));
             list.iter().map(|value| Self::of(file, value)).collect()
         };
         let word = |bytes: &[u8]| String::from_utf8(bytes.to_vec()).unwrap();
@@ -178,6 +179,7 @@ fn reals_are_read_in_every_spelling() {
     let numbers: Vec<_> = file.by_id(1).unwrap().parts().next().unwrap().iter().map(Value::number).collect();
     assert_eq!(numbers[..8], [1.0, 0.0, 0.5, -0.5, 1e5, 2.0, 150.0, 0.1].map(Some));
     assert_eq!(numbers[8], None);
+    assert!(Value::from(file.by_id(1).unwrap().parts().next().unwrap()).numbers().eq(numbers));
 }
 
 #[test]

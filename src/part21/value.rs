@@ -83,6 +83,12 @@ impl<'a> Value<'a> {
     fn following(self) -> Option<Self> {
         let short_reference = self.0.strip_prefix(b"#").and_then(runs::short_integer);
         let length = short_reference.map(|(digits, _)| 1 + digits).or_else(|| self.length())?;
+        self.after(length)
+    }
+
+    /// The same, given its own length.
+    #[inline(always)]
+    fn after(self, length: usize) -> Option<Self> {
         Self::at(trimmed(self.0.get(length..)?).strip_prefix(b",")?)
     }
 
@@ -109,15 +115,43 @@ impl<'a> Value<'a> {
         self
     }
 
+    /// A bare number and its length.
+    #[inline]
+    fn parsed(self) -> Option<(f64, usize)> {
+        let (number, length) = fast_float2::parse_partial(self.is_number().then_some(self.0)?).ok()?;
+        if !matches!(self.0.get(length), Some(b'D' | b'd')) {
+            return Some((number, length));
+        }
+        let whole = self.length()?;
+        Some((fast_float2::parse([&self.0[..length], b"E", &self.0[length + 1..whole]].concat()).ok()?, whole))
+    }
+
     /// A finite number.
     pub fn number(self) -> Option<f64> {
-        let own = Some(self.untyped()).filter(|own| own.is_number())?;
-        let (mut number, length) = fast_float2::parse_partial::<f64, _>(own.0).ok()?;
-        if matches!(own.0.get(length), Some(b'D' | b'd')) {
-            let exponent = &own.0[length + 1..own.length()?];
-            number = fast_float2::parse([&own.0[..length], b"E", exponent].concat()).ok()?;
+        Some(self.untyped().parsed()?.0).filter(|number| number.is_finite())
+    }
+
+    /// The [`Self::number`] of each of its [`Self::members`], with each read only once.
+    #[inline]
+    pub fn numbers(self) -> impl Iterator<Item = Option<f64>> {
+        let mut members = self.members();
+        std::iter::from_fn(move || {
+            let member = members.next()?;
+            let Some((number, length)) = member.parsed() else { return Some(member.number()) };
+            if matches!(members, Values::After(_)) {
+                members = member.after(length).map_or(Values::Only(None), Values::From);
+            }
+            Some(number.is_finite().then_some(number))
+        })
+    }
+
+    #[inline]
+    pub fn boolean(self) -> Option<bool> {
+        match self.untyped().0 {
+            [b'.', b'T' | b't', ..] => Some(true),
+            [b'.', b'F' | b'f', ..] => Some(false),
+            _ => None,
         }
-        number.is_finite().then_some(number)
     }
 
     #[inline]

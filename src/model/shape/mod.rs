@@ -8,6 +8,7 @@ mod splines;
 mod surfaces;
 
 pub(crate) use boundaries::FaceShape;
+pub(crate) use outline::Corners;
 pub(super) use points::triple;
 
 use super::entity::{Attr, Entity};
@@ -50,8 +51,10 @@ impl Edge {
         self.scale.unwrap_or(Scale::ASSUMED)
     }
 
-    fn ends(&self, step: &super::Step) -> Option<[Point; 2]> {
-        let end = |name| self.scale().point(step.get(self.origin.record).attr(name).entity()?);
+    /// `point` gives a vertex in the file's units.
+    fn ends(&self, step: &super::Step, mut point: impl FnMut(Entity<'_>) -> Option<Point>) -> Option<[Point; 2]> {
+        let edge = step.get(self.origin.record);
+        let mut end = |name| Some(point(edge.attr(name).entity()?)? * self.scale().millimetres);
         Some([end("edge_start")?, end("edge_end")?])
     }
 }
@@ -69,7 +72,7 @@ impl Model {
 
     /// An edge's start and end.
     pub fn ends(&self, edge: EdgeId) -> Option<[Point; 2]> {
-        self.edges[edge].ends(&self.step)
+        self.edges[edge].ends(&self.step, points::unscaled)
     }
 
     /// An edge from its start to its end.

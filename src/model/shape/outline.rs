@@ -1,10 +1,14 @@
 //! What can be said of a face or an edge without integrating anything.
 
+use rustc_hash::FxHashMap;
+
+use super::points::unscaled;
 use super::{curves, kind_in, surfaces};
-use crate::geometry::Curve;
+use crate::geometry::{Curve, Point};
 use crate::model::entity::{Entity, Step};
 use crate::model::schema::E;
 use crate::model::{Edge, EdgeId, Face, FaceId, Model};
+use crate::part21::RecordIndex;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Outline {
@@ -15,13 +19,28 @@ pub(crate) struct Outline {
     pub length: Option<f64>,
 }
 
+/// The vertices that have been read, in the file's units.
+#[derive(Default)]
+pub(crate) struct Corners(FxHashMap<RecordIndex, Option<Point>>);
+
+impl Corners {
+    fn point(&mut self, vertex: Entity<'_>) -> Option<Point> {
+        *self.0.entry(vertex.index()).or_insert_with(|| unscaled(vertex))
+    }
+}
+
 impl Model {
     pub fn face_outline(&self, id: FaceId) -> Outline {
         of_face(&self.step, &self.faces[id])
     }
 
     pub fn edge_outline(&self, id: EdgeId) -> Outline {
-        of_edge(&self.step, &self.edges[id])
+        self.edge_outline_with(id, &mut Corners::default())
+    }
+
+    /// The same, for one of many edges that share their vertices.
+    pub fn edge_outline_with(&self, id: EdgeId, corners: &mut Corners) -> Outline {
+        of_edge(&self.step, &self.edges[id], corners)
     }
 }
 
@@ -44,7 +63,7 @@ fn of_face(step: &Step, face: &Face) -> Outline {
     Outline { kind: Some(kind), radius, length: None }
 }
 
-fn of_edge(step: &Step, edge: &Edge) -> Outline {
+fn of_edge(step: &Step, edge: &Edge, corners: &mut Corners) -> Outline {
     let entity = step.get(edge.origin.record);
     let Some((basis, forwards)) = curves::basis(entity) else {
         return Outline { kind: entity.is(E::TessellatedEdge).then_some("tessellated"), ..Outline::default() };
@@ -53,7 +72,7 @@ fn of_edge(step: &Step, edge: &Edge) -> Outline {
     let circle = (kind == "circle").then(|| edge.scale().curve(basis, &[], 0)).flatten();
     let radius = circle.as_ref().and_then(Curve::radius);
     let length = || {
-        let [start, end] = edge.ends(step)?;
+        let [start, end] = edge.ends(step, |vertex| corners.point(vertex))?;
         let Some(circle) = &circle else { return Some(start.distance(end)) };
         Some(circle.between(start, end, forwards).0.first().map(|arc| (arc.to - arc.from).abs())? * radius?)
     };

@@ -10,9 +10,15 @@ const LARGEST: f64 = 1e30;
 
 /// Two or three numbers.
 pub(in crate::model) fn triple(list: Attr<'_>) -> Option<Point> {
-    let mut numbers = list.members().map(Attr::number);
+    let mut numbers = list.numbers();
     let point = Point::new(numbers.next()??, numbers.next()??, numbers.next().unwrap_or(Some(0.0))?);
     (point.abs().max_element() < LARGEST).then_some(point)
+}
+
+/// A cartesian point, or a vertex's, in the file's units.
+pub(super) fn unscaled(entity: Entity<'_>) -> Option<Point> {
+    let point = if entity.is(E::VertexPoint) { entity.attr("vertex_geometry").entity()? } else { entity };
+    triple(point.of(E::CartesianPoint)?.attr("coordinates"))
 }
 
 /// A direction, or a vector's, of unit length.
@@ -29,8 +35,7 @@ impl Scale {
 
     /// A cartesian point, or a vertex's.
     pub(in crate::model) fn point(self, entity: Entity<'_>) -> Option<Point> {
-        let point = if entity.is(E::VertexPoint) { entity.attr("vertex_geometry").entity()? } else { entity };
-        Some(triple(point.of(E::CartesianPoint)?.attr("coordinates"))? * self.millimetres)
+        Some(unscaled(entity)? * self.millimetres)
     }
 
     pub(super) fn points(self, list: Attr<'_>) -> Option<Vec<Point>> {

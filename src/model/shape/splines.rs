@@ -7,7 +7,7 @@ use crate::model::schema::E;
 use crate::model::units::Scale;
 
 fn numbers(list: Attr<'_>) -> Option<Vec<f64>> {
-    list.members().map(Attr::number).collect()
+    list.numbers().collect()
 }
 
 fn is_within_limits(spline: Entity<'_>, degree: usize, points: usize) -> bool {
