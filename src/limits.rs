@@ -1,6 +1,6 @@
 //! The stated limits. Input past one is refused at once; `docs/input.md` lists them for users.
 
-/// Offsets into a STEP file are 32 bits wide, which keeps the index at 16 bytes a record.
+/// Offsets into a STEP file are 32 bits wide, which keeps the index small.
 pub(crate) const FILE_BYTES: u64 = 4_000_000_000;
 
 /// STEP text shrinks 4 to 20 times. An archive that grows more than this is a bomb.

@@ -71,12 +71,12 @@ fn spans(bytes: &[u8], least: usize) -> Vec<Range<usize>> {
 impl Scan {
     /// The result does not depend on `stretch_bytes`.
     ///
-    /// A stretch may turn out to start inside a string or a comment, so it counts only if the one before it ended
-    /// exactly there. After such a miss, and to recover from a fault, the rest of the file is one stretch.
+    /// A stretch may turn out to start inside a string or a comment. So it sees little past its end, and counts only
+    /// if it has no fault and the one before it ended exactly there. From the first that does not, one core goes on.
     pub fn of(bytes: &[u8], recover: bool, stretch_bytes: usize) -> Self {
         let mut scan = Self {
             end: Some(0),
-            entries: Vec::with_capacity(bytes.len() / 40),
+            entries: Vec::with_capacity(bytes.len() / 24),
             ids: IdTable::new(bytes.len()),
             signatures: Vec::new(),
             counts: Vec::new(),
@@ -86,13 +86,17 @@ impl Scan {
             awaited: IdSet::new(bytes.len()),
             findings: Findings::default(),
         };
+        let guess = |span: &Range<usize>| {
+            Stretch::scan(&bytes[..bytes.len().min(span.end + STRETCH_BYTES)], span.clone(), None)
+        };
         let join = |guess: Stretch| {
-            let counts = scan.end == Some(guess.start) && (!recover || guess.findings.broken.is_empty());
+            let counts = scan.end == Some(guess.start) && guess.findings.broken.is_empty();
             counts.then(|| scan.join(guess)).ok_or(())
         };
-        let missed = in_order(&spans(bytes, stretch_bytes), |span| Stretch::scan(bytes, span.clone(), false), join);
-        if let Some(start) = scan.end.filter(|_| missed.is_err()) {
-            scan.join(Stretch::scan(bytes, start..bytes.len(), recover));
+        _ = in_order(&spans(bytes, stretch_bytes), guess, join);
+        while let Some(start) = scan.end.filter(|&end| end < bytes.len()) {
+            let span = start..bytes.len().min(start + stretch_bytes);
+            scan.join(Stretch::scan(bytes, span, recover.then_some(&scan.findings)));
         }
         scan
     }

@@ -56,6 +56,8 @@ pub(super) struct Findings {
     pub broken: Vec<Broken>,
     /// Recovery met more faults than it is worth.
     pub gave_up: bool,
+    /// Bytes read in vain. Bounding them keeps recovery linear in the size of the file.
+    wasted: usize,
     /// Offsets, and the bytes to put there: see [`mend`].
     pub mended: Vec<(usize, Vec<u8>)>,
     /// Every string with a byte past ASCII, to guess the encoding from.
@@ -69,6 +71,7 @@ impl Findings {
         self.markers.extend(later.markers);
         self.broken.extend(later.broken);
         self.gave_up |= later.gave_up;
+        self.wasted += later.wasted;
         self.mended.extend(later.mended);
         self.non_ascii.extend(later.non_ascii);
         self.first_non_ascii = self.first_non_ascii.or(later.first_non_ascii);
@@ -86,7 +89,7 @@ pub(super) struct Stretch {
     pub instances: Vec<Instance>,
     /// Entity names as written, joined by spaces, and numbered in order of first use.
     pub signatures: FxHashMap<Box<[u8]>, u32>,
-    /// The ids that attributes refer to.
+    /// The ids that attributes refer to, with some repeats.
     pub references: Vec<u64>,
     pub findings: Findings,
 }
@@ -97,7 +100,11 @@ struct Scanner<S>(S, Stretch);
 impl<S: Simd> Listener for Scanner<S> {
     #[inline(always)]
     fn reference(&mut self, id: u64) {
-        self.1.references.push(id);
+        let all = &mut self.1.references;
+        if all.len() == all.capacity() {
+            make_room(all);
+        }
+        all.push(id);
     }
 
     #[cold]
@@ -113,6 +120,16 @@ impl<S: Simd> Listener for Scanner<S> {
     }
 }
 
+/// One huge statement may cite a few ids very often.
+#[cold]
+fn make_room(ids: &mut Vec<u64>) {
+    if ids.len() > 1 << 18 {
+        ids.sort_unstable();
+        ids.dedup();
+    }
+    ids.reserve(ids.len() + 1);
+}
+
 /// Each `#123=` at or after `from`. Some may be inside a string or a comment.
 pub(super) fn seeming_instances(bytes: &[u8], from: usize) -> impl Iterator<Item = usize> {
     memchr_iter(b'#', bytes.get(from..).unwrap_or_default()).map(move |at| from + at).filter(|&at| {
@@ -122,8 +139,8 @@ pub(super) fn seeming_instances(bytes: &[u8], from: usize) -> impl Iterator<Item
 }
 
 impl Stretch {
-    /// Scans the statements that start in `span`.
-    pub fn scan(bytes: &[u8], span: Range<usize>, recover: bool) -> Self {
+    /// Scans the statements that start in `span`. To step over broken ones, give what was found before it.
+    pub fn scan(bytes: &[u8], span: Range<usize>, recover: Option<&Findings>) -> Self {
         let room = span.len().min(1 << 20) / 32;
         let (instances, references) = (Vec::with_capacity(room), Vec::with_capacity(2 * room));
         let empty = Self { start: span.start, instances, references, ..Self::default() };
@@ -143,10 +160,8 @@ impl Stretch {
 
 impl<S: Simd> Scanner<S> {
     #[inline(always)]
-    fn scan(mut self, bytes: &[u8], span: Range<usize>, recover: bool) -> Stretch {
+    fn scan(mut self, bytes: &[u8], span: Range<usize>, recover: Option<&Findings>) -> Stretch {
         let mut lexer = Lexer::new(bytes, span.start);
-        // Bytes read in vain. Bounding them keeps recovery linear in the size of the file.
-        let mut wasted = 0;
         while !self.1.stopped {
             let skipped = lexer.trivia();
             let start = skipped.map_or_else(|fault| fault.at, |()| lexer.at);
@@ -164,9 +179,12 @@ impl<S: Simd> Scanner<S> {
             }
             let findings = &mut self.1.findings;
             findings.broken.push(Broken { start, fault });
-            wasted += work + if matches!(fault.cause, Cause::Unclosed(_)) { bytes.len() - start } else { 0 };
-            findings.gave_up = findings.broken.len() > limits::RECOVERED_FAULTS || wasted / 64 > bytes.len();
-            match (recover && !findings.gave_up).then(|| seeming_instances(bytes, start + 1).next()).flatten() {
+            findings.wasted += work + if matches!(fault.cause, Cause::Unclosed(_)) { bytes.len() - start } else { 0 };
+            findings.gave_up = recover.is_some_and(|before| {
+                before.broken.len() + findings.broken.len() > limits::RECOVERED_FAULTS
+                    || (before.wasted + findings.wasted) / 64 > bytes.len()
+            });
+            match recover.filter(|_| !findings.gave_up).and_then(|_| seeming_instances(bytes, start + 1).next()) {
                 Some(next) => lexer.at = next,
                 None => self.1.stopped = true,
             }

@@ -204,3 +204,28 @@ fn text_after_the_end_is_reported_but_padding_is_not() {
     assert!(codes("\0\0\x1a\n").is_empty());
     assert!(codes("SIGNATURE\nAbC+/=\nENDSEC;").is_empty());
 }
+
+#[test]
+fn instances_in_long_comments_and_strings_are_none() {
+    let decoys = ";#7=B(/*".repeat(400_000);
+    let file = read(exchange(&format!("#1=A('{decoys}');/*{decoys} */#2=A(#1,'{decoys}',#3);"))).unwrap();
+    assert_eq!(file.records().map(Record::id).collect::<Vec<_>>(), [1, 2]);
+    assert_eq!(
+        file.warnings.iter().map(|w| &*w.message).collect::<Vec<_>>(),
+        ["refers to #3, which is not in the file"]
+    );
+}
+
+#[test]
+fn a_dangling_reference_is_found_among_a_million_others() {
+    let many = "#1,".repeat(500_000);
+    let file = read(exchange(&format!("#1=A(({many}#2,{many}#1));"))).unwrap();
+    assert_eq!(file.warnings.iter().map(|w| w.code).collect::<Vec<_>>(), ["dangling-reference"]);
+}
+
+#[test]
+fn the_faults_of_all_stretches_count_towards_giving_up() {
+    let with_faults = |count| in_stretches(exchange(&"#1=A(?);\n".repeat(count)), 1000, true);
+    assert!(with_faults(crate::limits::RECOVERED_FAULTS).is_ok());
+    assert!(with_faults(crate::limits::RECOVERED_FAULTS + 1).is_err());
+}
