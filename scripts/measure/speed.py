@@ -21,7 +21,8 @@ from timing import Command, Cost, in_turn, median, median_of, once
 
 PEER = Path(__file__).with_name("peer_occt.py")
 STATES = ("cold", "warm")
-PAUSE_SECONDS = 5
+# After a shorter pause, the small file still finds memory that the large one has just freed.
+PAUSE_SECONDS = 30
 
 
 def occt_seconds(job: str, *files: Path) -> float:
@@ -76,7 +77,7 @@ class Bench:
         for name, job in (("pmi", self.pmi), ("build", self.build)):
             commands = job(self.big(100)), job(self.big(1000))
             os.sync()
-            rounds = [[twice(command) for command in commands] for _ in range(9)]
+            rounds = [[twice(command) for command in commands] for _ in range(7)]
             for run, state in enumerate(STATES):
                 small, large = (median_of([own[size][run] for own in rounds]) for size in (0, 1))
                 ratios = large.seconds / small.seconds, large.mebibytes / small.mebibytes
