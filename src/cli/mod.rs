@@ -140,6 +140,8 @@ pub fn main() -> ExitCode {
     let cli = Cli::from_arg_matches(&help::command().get_matches()).unwrap_or_else(|error| error.exit());
     #[cfg(unix)]
     signals::watch();
+    // Each thread takes its first memory now. If a large file left no room for that, mimalloc would turn to small pages.
+    rayon::broadcast(|_| drop(std::hint::black_box(Box::new(0))));
     let mut console = Console::new(cli.all_warnings);
     let status =
         cli.command.run(&mut console).and_then(|status| console.flush().map(|()| status)).unwrap_or_else(|error| {

@@ -49,8 +49,6 @@ fn within_limit(name: &str, read: io::Result<Option<Vec<u8>>>) -> Result<Vec<u8>
 fn in_pieces(path: &Path, size: usize) -> Option<Vec<u8>> {
     let state = || fs::metadata(path).ok().map(|own| (own.len(), own.modified().ok()));
     let before = state().filter(|(length, _)| *length == size as u64)?;
-    // The threads start first. If this file left no room for one, mimalloc would give all later memory small pages.
-    rayon::broadcast(|_| drop(std::hint::black_box(Box::new(0))));
     let mut bytes = bytemuck::try_zeroed_vec(size).ok()?;
     let read = |(number, piece): (usize, &mut [u8])| {
         let mut file = fs::File::open(path)?;
