@@ -21,8 +21,7 @@ pub(crate) enum Style {
 pub(super) const UNIT_SEPARATOR: char = '\u{1F}';
 
 pub(crate) fn guarded(text: &str) -> Cow<'_, str> {
-    let is_formula = !text.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric)
-        && (text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']));
+    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
     if is_formula { format!("'{text}").into() } else { text.into() }
 }
 
@@ -62,7 +61,7 @@ impl<'a> Rows<'a> {
             match property {
                 Property::Model => self.model(),
                 Property::Name => self.cell(&node.name()),
-                Property::StepId => self.value(node.step_id.map(|own| Value::Integer(own as i64)).as_ref()),
+                Property::StepId => self.value(network.value(id, property).as_deref()),
                 _ => self.value(node.properties.get(property)),
             }
         }

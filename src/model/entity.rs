@@ -207,11 +207,8 @@ impl<'a> Entity<'a> {
 
     /// The record, and the part and position in it of an attribute.
     pub fn position_of(self, name: &str) -> Option<(Record<'a>, usize, usize)> {
-        self.class()
-            .slots
-            .iter()
-            .find(|slot| slot.name == Name::of(name))
-            .map(|slot| (self.record, slot.part, slot.position))
+        let name = Name::of(name);
+        self.class().slots.iter().find(|slot| slot.name == name).map(|slot| (self.record, slot.part, slot.position))
     }
 
     pub fn record(self) -> Record<'a> {

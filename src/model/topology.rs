@@ -80,10 +80,12 @@ fn is_topological(entity: &Entity<'_>) -> bool {
 impl Topology {
     /// The shell, face or edge that an instance is or stands for.
     pub fn find(&self, start: Entity<'_>) -> Option<Topological> {
-        // Most look-ups start at an oriented edge, which is never in the table.
-        let mut entity = if start.is(E::OrientedEdge) { start.attr("edge_element").entity()? } else { start };
+        let mut entity = start;
         for _ in 0..limits::NESTING {
-            if let Some(found) = self.by_record.get(entity.index()) {
+            // Most look-ups start at an oriented edge, which is never in the table.
+            if !entity.is(E::OrientedEdge)
+                && let Some(found) = self.by_record.get(entity.index())
+            {
                 return Some(found);
             }
             entity = stands_for(entity)?;

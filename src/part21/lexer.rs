@@ -256,7 +256,7 @@ impl<'a> Lexer<'a> {
         Ok(&self.bytes[start..self.at - 1])
     }
 
-    pub fn at_enumeration(&self) -> bool {
+    fn at_enumeration(&self) -> bool {
         self.peek() == b'.' && !self.bytes.get(self.at + 1).is_some_and(u8::is_ascii_digit)
     }
 
@@ -272,7 +272,7 @@ impl<'a> Lexer<'a> {
         self.enclosed(b'>', |byte| byte >= b' ', "`>`")
     }
 
-    /// Checks the list of an instance or of one of its parts.
+    /// Checks a simple instance's list, in the listener's quicker way if it has one.
     #[inline(always)]
     fn attributes(&mut self, listener: &mut impl Listener) -> Step {
         let Some(end) = listener.quick_list(self.bytes, self.at) else { return self.list(listener) };

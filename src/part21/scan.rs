@@ -49,7 +49,7 @@ pub(super) struct Scan {
     pub ids: IdTable,
     /// In order of first use.
     pub signatures: Vec<Signature>,
-    /// The number of records of each signature.
+    /// The number of records of each signature, without the duplicates.
     counts: Vec<usize>,
     numbers: HashMap<Signature, u32>,
     /// The same numbers by the names as written.
@@ -110,9 +110,9 @@ impl Scan {
         let first = self.entries.len() as u32;
         self.entries.extend((first..).zip(stretch.instances).map(|(index, Instance { id, start, signature })| {
             let signature = numbers[signature as usize];
-            self.counts[signature as usize] += 1;
-            if let Some(owner) = self.ids.insert(id, index) {
-                self.duplicates.push((RecordIndex(index), RecordIndex(owner)));
+            match self.ids.insert(id, index) {
+                Some(owner) => self.duplicates.push((RecordIndex(index), RecordIndex(owner))),
+                None => self.counts[signature as usize] += 1,
             }
             Entry { short_id: id.try_into().unwrap_or(u32::MAX), start, signature }
         }));
@@ -133,10 +133,12 @@ impl Scan {
     }
 
     pub fn by_signature(&self) -> BySignature {
-        let mut counts = self.counts.clone();
-        self.duplicates.iter().for_each(|(own, _)| counts[self.entries[own.position()].signature as usize] -= 1);
-        let mut total = 0;
-        let mut ends: Vec<_> = counts.into_iter().map(|count| (total, total += count).0).collect();
+        // Each signature's end starts where its records will, and moves on as they are filled in.
+        let (mut ends, mut total) = (Vec::new(), 0);
+        for count in &self.counts {
+            ends.push(total);
+            total += count;
+        }
         let mut records = vec![RecordIndex(0); total];
         let mut duplicates = self.duplicates.iter().map(|(own, _)| own.0).peekable();
         for (index, entry) in (0..).zip(&self.entries).filter(|(index, _)| duplicates.next_if_eq(index).is_none()) {

@@ -95,12 +95,15 @@ pub(super) struct Stretch {
 }
 
 /// A stretch that is being scanned with the vector instructions of this processor.
-struct Scanner<S>(S, Stretch);
+struct Scanner<S> {
+    simd: S,
+    stretch: Stretch,
+}
 
 impl<S: Simd> Listener for Scanner<S> {
     #[inline(always)]
     fn reference(&mut self, id: u64) {
-        let all = &mut self.1.references;
+        let all = &mut self.stretch.references;
         if all.len() == all.capacity() {
             make_room(all);
         }
@@ -109,14 +112,14 @@ impl<S: Simd> Listener for Scanner<S> {
 
     #[cold]
     fn non_ascii_text(&mut self, text: &[u8]) {
-        let all = &mut self.1.findings.non_ascii;
+        let all = &mut self.stretch.findings.non_ascii;
         all.extend(text.iter().filter(|byte| !matches!(byte, b'\n' | b'\r')));
         all.push(b' ');
     }
 
     #[inline(always)]
     fn quick_list(&mut self, bytes: &[u8], start: usize) -> Option<usize> {
-        plain_list(self.0, bytes, start, self)
+        plain_list(self.simd, bytes, start, self)
     }
 }
 
@@ -143,8 +146,8 @@ impl Stretch {
     pub fn scan(bytes: &[u8], span: Range<usize>, recover: Option<&Findings>) -> Self {
         let room = span.len().min(1 << 20) / 32;
         let (instances, references) = (Vec::with_capacity(room), Vec::with_capacity(2 * room));
-        let empty = Self { start: span.start, instances, references, ..Self::default() };
-        dispatch!(Level::new(), simd => Scanner(simd, empty).scan(bytes, span, recover))
+        let stretch = Self { start: span.start, instances, references, ..Self::default() };
+        dispatch!(Level::new(), simd => Scanner { simd, stretch }.scan(bytes, span, recover))
     }
 
     #[inline(always)]
@@ -162,9 +165,10 @@ impl<S: Simd> Scanner<S> {
     #[inline(always)]
     fn scan(mut self, bytes: &[u8], span: Range<usize>, recover: Option<&Findings>) -> Stretch {
         let mut lexer = Lexer::new(bytes, span.start);
-        while !self.1.stopped {
+        while !self.stretch.stopped {
             let skipped = lexer.trivia();
             let start = skipped.map_or_else(|fault| fault.at, |()| lexer.at);
+            // Not `and_then`: a closure may be compiled apart, without the vector instructions.
             let fault = match skipped {
                 Ok(()) if start >= span.end => break,
                 Ok(()) => self.statement(&mut lexer, 0).err(),
@@ -174,10 +178,10 @@ impl<S: Simd> Scanner<S> {
             let (mended, work) = if skipped.is_ok() { mend(bytes, start) } else { (None, 0) };
             if let Some(text) = mended.filter(|text| self.statement(&mut Lexer::new(text, 0), start).is_ok()) {
                 lexer.at = start + text.len();
-                self.1.findings.mended.push((start, text));
+                self.stretch.findings.mended.push((start, text));
                 continue;
             }
-            let findings = &mut self.1.findings;
+            let findings = &mut self.stretch.findings;
             findings.broken.push(Broken { start, fault });
             findings.wasted += work + if matches!(fault.cause, Cause::Unclosed(_)) { bytes.len() - start } else { 0 };
             findings.gave_up = recover.is_some_and(|before| {
@@ -186,19 +190,19 @@ impl<S: Simd> Scanner<S> {
             });
             match recover.filter(|_| !findings.gave_up).and_then(|_| seeming_instances(bytes, start + 1).next()) {
                 Some(next) => lexer.at = next,
-                None => self.1.stopped = true,
+                None => self.stretch.stopped = true,
             }
         }
-        Stretch { end: lexer.at, ..self.1 }
+        Stretch { end: lexer.at, ..self.stretch }
     }
 
     /// Notes one statement. `base` is the offset in the file of the lexer's first byte.
     #[inline(always)]
     fn statement(&mut self, lexer: &mut Lexer<'_>, base: usize) -> Result<(), Fault> {
         let start = base + lexer.at;
-        let non_ascii = self.1.findings.non_ascii.len();
-        let statement = lexer.statement(self).inspect_err(|_| self.1.findings.non_ascii.truncate(non_ascii))?;
-        let stretch = &mut self.1;
+        let non_ascii = self.stretch.findings.non_ascii.len();
+        let statement = lexer.statement(self).inspect_err(|_| self.stretch.findings.non_ascii.truncate(non_ascii))?;
+        let stretch = &mut self.stretch;
         if stretch.findings.non_ascii.len() > non_ascii {
             stretch.findings.first_non_ascii.get_or_insert(start);
         }

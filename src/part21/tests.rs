@@ -129,10 +129,10 @@ proptest! {
         for recover in [false, true] {
             prop_assert_eq!(outcome(stretch_bytes, recover), outcome(bytes.len(), recover));
         }
-        if let Ok(strict) = outcome(1, false) {
-            prop_assert_eq!(outcome(1, true), Ok(strict));
+        if let Ok(strict) = outcome(bytes.len(), false) {
+            prop_assert_eq!(outcome(bytes.len(), true), Ok(strict));
         } else {
-            prop_assert!(outcome(1, true).is_ok_and(|(_, warnings)| warnings.iter().any(|w| w.code == "broken-syntax")));
+            prop_assert!(outcome(bytes.len(), true).is_ok_and(|(_, warnings)| warnings.iter().any(|w| w.code == "broken-syntax")));
         }
     }
 }
